@@ -6,7 +6,7 @@ import type { CompiledLibrary } from '../dist/cql/library.js';
 import { loadLogic } from '../dist/cql/logic.js';
 import { isTuple } from '../dist/cql/nodes/structures.js';
 import { toValue } from '../dist/cql/results.js';
-import type { CodeEntry } from '../dist/fhir/terminology/code-set.js';
+import type { CodeEntry } from '../dist/fhir/code-set.js';
 import { entriesOf } from '../dist/guidance/value-parameters.js';
 import type { Program } from '../dist/knowledge/program.js';
 import { resultsIn, type Results } from './library-call.js';

@@ -1,6 +1,6 @@
 import { branchesOf, type BranchEvent } from '../cql/observer.js';
 import type { Artifact } from '../knowledge/artifact.js';
-import type { Builder } from '../knowledge/builder.js';
+import type { Builder } from '../knowledge/compile/builder.js';
 import { closureOf } from '../knowledge/dependencies.js';
 import { headerOf } from '../knowledge/includes.js';
 import { placeInCql, type Place } from './places.js';

@@ -11,13 +11,13 @@ import { inferredRequirements } from '../guidance/data-requirements.js';
 import { loadProgram } from '../guidance/loaded-program.js';
 import { evaluateOperation } from '../guidance/operations.js';
 import type { Artifact } from '../knowledge/artifact.js';
-import type { Builder } from '../knowledge/builder.js';
 import type { Catalog } from '../knowledge/catalog.js';
+import type { Builder } from '../knowledge/compile/builder.js';
 import { moduleOf } from '../knowledge/dependencies.js';
+import { expansionOf } from '../knowledge/expansions.js';
 import { headerOf } from '../knowledge/includes.js';
 import type { Module } from '../knowledge/module.js';
 import { assembleProgram } from '../knowledge/program.js';
-import { expand } from '../knowledge/terminology/expand.js';
 import { placeInResource, type Diagnostic } from './places.js';
 import type { Workspace } from './workspace.js';
 
@@ -135,7 +135,7 @@ const neverDeclared = [
 function isDeclared(catalog: Catalog, module: Module, read: Requirement): boolean {
   const membersOf = ({ valueSet, codes }: CodeFilter) => {
     const artifact = valueSet === undefined ? undefined : catalog.resolve('ValueSet', valueSet);
-    const members = [...codes, ...(artifact ? expand(catalog, artifact).codes : [])];
+    const members = [...codes, ...(artifact ? expansionOf(catalog, artifact).codes : [])];
     return members.map(({ system = '', code }) => `${system}|${code}`);
   };
   const covers = (declared: CodeFilter, wanted: CodeFilter) => {

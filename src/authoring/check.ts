@@ -2,10 +2,10 @@ import { describeIssue, FhirError, type Issue } from '../fhir/outcome.js';
 import { distinct } from '../guidance/evaluate.js';
 import { checkShape } from '../knowledge/admission.js';
 import { moduleTypes, type Artifact } from '../knowledge/artifact.js';
-import type { Builder } from '../knowledge/builder.js';
+import type { Builder } from '../knowledge/compile/builder.js';
 import { closureOf, needsOf, resolveNeed } from '../knowledge/dependencies.js';
+import { expansionOf } from '../knowledge/expansions.js';
 import { headerOf } from '../knowledge/includes.js';
-import { expand } from '../knowledge/terminology/expand.js';
 import { checkModule } from './check-module.js';
 import { diagnosticOfFault, placeInCql, placeInResource, type Diagnostic } from './places.js';
 import type { Workspace } from './workspace.js';
@@ -46,7 +46,7 @@ function shapeFaults(workspace: Workspace, artifact: Artifact): Diagnostic[] {
 function vocabularyFaults(workspace: Workspace, artifact: Artifact): Diagnostic[] {
   const { catalog } = workspace;
   if (artifact.type === 'ValueSet') {
-    const { problem, caveats } = expand(catalog, artifact);
+    const { problem, caveats } = expansionOf(catalog, artifact);
     const severity = problem === undefined ? 'warning' : 'error';
     const messages = problem === undefined ? caveats : [problem];
     return messages.map((message) => ({ ...placeInResource(workspace, artifact), severity, message }));

@@ -3,7 +3,7 @@ import { inferRequirements } from '../cql/requirements.js';
 import { describeIssue, FhirError, messageOf, type Issue } from '../fhir/outcome.js';
 import { jobFile, type Pool } from '../guidance/pool.js';
 import { moduleTypes, type Artifact } from '../knowledge/artifact.js';
-import type { Builder } from '../knowledge/builder.js';
+import type { Builder } from '../knowledge/compile/builder.js';
 import { closureOf } from '../knowledge/dependencies.js';
 import { assembleProgram, type Program } from '../knowledge/program.js';
 import type { CaseEntry } from './case-files.js';

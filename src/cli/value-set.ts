@@ -6,7 +6,7 @@ import { FhirError } from '../fhir/outcome.js';
 import { decodeText } from '../fhir/text.js';
 import { isId } from '../knowledge/artifact.js';
 import { asId } from '../knowledge/content/load.js';
-import { valueSetOfCsv, type CsvValueSet } from '../knowledge/content/value-set-csv.js';
+import { valueSetOfCsv, type CsvValueSet } from '../terminology/value-set-csv.js';
 import { printable } from './terminal.js';
 
 type Options = CsvValueSet & { encoding?: string; output?: string };

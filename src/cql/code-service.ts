@@ -1,6 +1,6 @@
 import { Code, CodeSystem, Concept, CQLValueSet, ValueSet, type TerminologyProvider } from 'cql-execution';
+import type { CodeSet, Terminology } from '../fhir/code-set.js';
 import { messageOf } from '../fhir/outcome.js';
-import type { CodeSet, Terminology } from '../fhir/terminology/code-set.js';
 import { toSystem } from './data/convert.js';
 
 /** Whether a code is a member. A bare code has no system, and is not to be confused with a Code that lacks one. */

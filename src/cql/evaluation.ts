@@ -1,12 +1,13 @@
 import { Expression, PatientContext, type Context, type DateTime, type Library } from 'cql-execution';
 import type { Chart } from '../fhir/chart.js';
-import type { Issue } from '../fhir/outcome.js';
-import type { Terminology } from '../fhir/terminology/code-set.js';
+import type { Terminology } from '../fhir/code-set.js';
+import { warningIssue, type Issue } from '../fhir/outcome.js';
 import { CodeService } from './code-service.js';
 import { FhirElement } from './data/element.js';
 import type { FhirModel } from './data/model.js';
 import { Records } from './data/records.js';
 import type { Observation } from './observer.js';
+import type { WarningCode } from './values/context.js';
 
 export interface RetrieveRecord {
   type: string;
@@ -70,6 +71,10 @@ export class LibraryContext extends PatientContext {
     readonly evaluation: Evaluation,
   ) {
     super(library, null, evaluation.codeService, undefined, evaluation.now, evaluation);
+  }
+
+  warn(message: string, code: WarningCode = 'processing'): void {
+    this.evaluation.report(warningIssue(code, message));
   }
 
   /** Upstream makes a context, and so a cache, for each path by which a library is included. */

@@ -1,22 +1,22 @@
 import { AnnotatedError } from 'cql-execution';
 import type { Chart } from '../fhir/chart.js';
+import type { Terminology } from '../fhir/code-set.js';
 import { errorIssue, messageOf, type Issue } from '../fhir/outcome.js';
-import type { Terminology } from '../fhir/terminology/code-set.js';
 import { Libraries } from './build.js';
-import { definitionKey, parameterKey } from './elm/names.js';
 import { positionOf } from './elm/elm.js';
-import { closureOf, fhirVersionOf, outlineOf } from './elm/outline.js';
 import { inferTypes } from './elm/infer.js';
+import { definitionKey, parameterKey } from './elm/names.js';
+import { closureOf, fhirVersionOf, outlineOf } from './elm/outline.js';
 import { system } from './elm/types.js';
 import { LogicError, MalformedData } from './errors.js';
 import { Evaluation, type LibraryContext, type RetrieveRecord } from './evaluation.js';
 import type { CompiledLibrary } from './library.js';
 import { knownType } from './nodes/type-tests.js';
 import { Observation, type Observer } from './observer.js';
-import { parseDateTime } from './operators/index.js';
 import { bindParameter } from './parameters.js';
 import { toValue } from './results.js';
 import type { Value } from './value.js';
+import { parseDateTime } from './values/iso8601.js';
 
 export { LogicError, ParameterMismatch } from './errors.js';
 

@@ -1,4 +1,4 @@
-import { Code, CodeSystem, Concept, CQLValueSet, Interval, Ratio, Date as CqlDate } from 'cql-execution';
+import { Code, CodeSystem, Concept, CQLValueSet, Date as CqlDate, Interval, Ratio } from 'cql-execution';
 import { isObject, isResource } from '../fhir/json.js';
 import { messageOf } from '../fhir/outcome.js';
 import { toFhirJson, toSystem } from './data/convert.js';
@@ -9,8 +9,9 @@ import { alternatives, describeType, fhirName, itemType, pointType, systemName, 
 import { ParameterMismatch } from './errors.js';
 import { isTuple } from './nodes/structures.js';
 import { typeTest } from './nodes/type-tests.js';
-import { parseDate, parseDateTime, parseTime, quantity } from './operators/index.js';
 import type { CodeValue, FhirValue, Value } from './value.js';
+import { parseDate, parseDateTime, parseTime } from './values/iso8601.js';
+import { quantity } from './values/quantity.js';
 
 interface Setting {
   model: FhirModel;

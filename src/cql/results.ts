@@ -1,12 +1,21 @@
-import { Code, CodeSystem, Concept, CQLValueSet, DateTime, Interval, Quantity, Ratio } from 'cql-execution';
-import { Date as CqlDate } from 'cql-execution';
+import {
+  Code,
+  CodeSystem,
+  Concept,
+  CQLValueSet,
+  Date as CqlDate,
+  DateTime,
+  Interval,
+  Quantity,
+  Ratio,
+} from 'cql-execution';
 import { Uncertainty } from 'cql-execution/lib/datatypes/uncertainty.js';
 import { FhirElement } from './data/element.js';
 import type { Type } from './elm/elm.js';
 import { alternatives, itemType, pointType, tupleElements } from './elm/types.js';
 import { numberKind } from './nodes/type-tests.js';
-import { formatTemporal } from './operators/index.js';
 import type { CodeValue, QuantityValue, Value } from './value.js';
+import { formatTemporal } from './values/iso8601.js';
 
 const defined = <T extends object>(value: T) =>
   Object.fromEntries(Object.entries(value).filter(([, part]) => part != null)) as T;

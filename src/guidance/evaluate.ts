@@ -1,7 +1,7 @@
 import { LogicError } from '../cql/logic.js';
+import type { Terminology } from '../fhir/code-set.js';
 import { errorIssue, messageOf, warningIssue, type Issue } from '../fhir/outcome.js';
 import { checkArguments } from '../fhir/parameters.js';
-import type { Terminology } from '../fhir/terminology/code-set.js';
 import type { Module } from '../knowledge/module.js';
 import { checkConformance, StrictRefusal } from './conformance.js';
 import { declaredGaps, gapsOfLogic, withPatient, type Gap } from './gaps.js';

@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { Piscina } from 'piscina';
 import { errorIssue, FhirError } from '../fhir/outcome.js';
-import { ranOutOfMemory } from '../knowledge/compiler.js';
+import { ranOutOfMemory } from '../knowledge/compile/compiler.js';
 import type { Program } from '../knowledge/program.js';
 import type { Job, Reply, Task } from './job.js';
 import { noProgram, stopwatchCount, Stopwatches } from './stopwatches.js';

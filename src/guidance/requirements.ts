@@ -1,8 +1,8 @@
 import type { Chart } from '../fhir/chart.js';
+import type { Terminology } from '../fhir/code-set.js';
 import type { CodeFilter, DateFilter, FilterCode, Requirement } from '../fhir/data-requirement.js';
 import { asObjects, asText, isObject, type Json, type Resource } from '../fhir/json.js';
 import { parsePath, valuesAt } from '../fhir/path.js';
-import type { Terminology } from '../fhir/terminology/code-set.js';
 import { spanBefore, spanIncludes, spanOf, zoneOf, type Span } from '../fhir/time.js';
 
 export interface FilterContext {

@@ -3,8 +3,8 @@ import { asObject, asObjects, type JsonObject, type Resource } from '../fhir/jso
 import { fitOf } from '../fhir/model/fit.js';
 import { conflict, errorIssue, FhirError, unprocessable, unreadable, type Issue } from '../fhir/outcome.js';
 import { describeArtifact, isId, moduleTypes, type Artifact } from './artifact.js';
-import type { Builder } from './builder.js';
 import type { Catalog } from './catalog.js';
+import type { Builder } from './compile/builder.js';
 import { closureOf } from './dependencies.js';
 import { headerOf } from './includes.js';
 import { statuses } from './metadata.js';

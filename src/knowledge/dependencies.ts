@@ -4,13 +4,13 @@ import { asObject, asObjects, asText, isObject, isResource, type Json, type Reso
 import { FhirError } from '../fhir/outcome.js';
 import { artifactOf, moduleTypes, planTypes, profileTypes, type Artifact } from './artifact.js';
 import { perCatalog, type Catalog } from './catalog.js';
+import { expansionOf } from './expansions.js';
 import { allActions, allExpressions } from './forms/declared.js';
 import { withReferred } from './forms/elements.js';
 import { isStandardEvaluate, requirementsOfLibrary } from './forms/signature.js';
 import { modelInfosFor, resolveInclude } from './includes.js';
 import { metadataReference } from './metadata.js';
 import { operationReference, readModule, type Module } from './module.js';
-import { expand } from './terminology/expand.js';
 
 /** Something that an artifact refers to, which may or may not be loaded. */
 export interface Need {
@@ -149,7 +149,7 @@ const directDependencies = perCatalog((catalog, artifact): Artifact[] => {
     ...headers.flatMap((header) => header.includes.map((include) => resolveInclude(catalog, include, header))),
     ...headers.flatMap((header) => modelInfosFor(catalog, header)),
     ...(artifact.type === 'ValueSet' && asObject(artifact.resource.expansion)?.contains === undefined
-      ? expand(catalog, artifact).sources
+      ? expansionOf(catalog, artifact).sources
       : []),
   ].filter((dependency) => dependency !== undefined);
 });

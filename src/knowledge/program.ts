@@ -2,13 +2,13 @@ import type { CompiledLibrary } from '../cql/library.js';
 import type { Resource } from '../fhir/json.js';
 import { errorIssue, FhirError, type Issue } from '../fhir/outcome.js';
 import type { Artifact } from './artifact.js';
-import type { Builder } from './builder.js';
 import { perCatalog, type Catalog } from './catalog.js';
+import type { Builder } from './compile/builder.js';
 import { closureOf, moduleOf, needsOf, resolveNeed, type Need } from './dependencies.js';
+import { expansionOf, nameOfVocabulary } from './expansions.js';
 import { linkPlan, type LinkedPlan } from './forms/link.js';
 import { hashOf } from './hash.js';
 import { libraryExtension, type Module } from './module.js';
-import { expand, nameOfVocabulary } from './terminology/expand.js';
 
 /** Names the exact version of something that a decision rested on. */
 export interface Citation {
@@ -56,7 +56,7 @@ function cite(catalog: Catalog, artifact: Artifact): Citation {
 }
 
 const vocabularyOf = perCatalog((catalog, artifact): Vocabulary | string => {
-  const { codes, caveats, problem, sources } = expand(catalog, artifact);
+  const { codes, caveats, problem, sources } = expansionOf(catalog, artifact);
   return (
     problem ?? {
       url: nameOfVocabulary(artifact),

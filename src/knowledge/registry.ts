@@ -5,8 +5,8 @@ import type { Actor } from '../store/audit.js';
 import type { Revision, Revisions } from '../store/revisions.js';
 import { checkLogic, checkMeaning, checkShape, checkVersionRules } from './admission.js';
 import { artifactOf, type Artifact } from './artifact.js';
-import type { Builder } from './builder.js';
 import { Catalog } from './catalog.js';
+import type { Builder } from './compile/builder.js';
 
 export interface Change {
   type: string;

@@ -1,7 +1,7 @@
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
 import { decodeText } from '../../src/fhir/text.js';
-import { valueSetOfCsv } from '../../src/knowledge/content/value-set-csv.js';
+import { valueSetOfCsv } from '../../src/terminology/value-set-csv.js';
 
 const system = 'http://example.org/codes';
 const conceptsOf = (text, fallback = system) => valueSetOfCsv(text, { system: fallback }).compose.include[0].concept;

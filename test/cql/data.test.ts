@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { CodeSet } from '../../src/fhir/terminology/code-set.js';
+import { CodeSet } from '../../src/fhir/code-set.js';
 import { fhirPreamble, plain, startCql, type Setup } from './run-cql.js';
 
 // All patients here are made up.

@@ -6,9 +6,9 @@ import type { CompiledLibrary, SourceLibrary } from '../../src/cql/library.js';
 import { loadLogic } from '../../src/cql/logic.js';
 import type { Value } from '../../src/cql/value.js';
 import { Chart, type ChartEntry } from '../../src/fhir/chart.js';
+import { CodeSet, type CodeEntry } from '../../src/fhir/code-set.js';
 import type { Resource } from '../../src/fhir/json.js';
 import { describeIssue } from '../../src/fhir/outcome.js';
-import { CodeSet, type CodeEntry } from '../../src/fhir/terminology/code-set.js';
 
 export interface Setup {
   /** The text (CQL or ELM) of the libraries that may be included. FHIRHelpers is always at hand. */

@@ -1,4 +1,4 @@
-import { CodeSet } from '../../src/fhir/terminology/code-set.js';
+import { CodeSet } from '../../src/fhir/code-set.js';
 
 /** `valueSets` maps a URL to its codes in the system of `concept`; `others` maps a reference to its resource. */
 export function definitionsOf(profiles, { valueSets = {}, others = {} } = {}) {

@@ -12,8 +12,8 @@ import { newestActiveModules } from '../../src/knowledge/active-modules.js';
 import { Catalog } from '../../src/knowledge/catalog.js';
 import { loadContent } from '../../src/knowledge/content/load.js';
 import { closureOf } from '../../src/knowledge/dependencies.js';
+import { expansionOf } from '../../src/knowledge/expansions.js';
 import { criterion, searchParameters } from '../../src/knowledge/search.js';
-import { expand } from '../../src/knowledge/terminology/expand.js';
 import { compileCql, sourceOf } from '../cql/run-cql.js';
 import { now } from '../plans/forms.js';
 import { bundle } from '../resources.js';
@@ -37,7 +37,7 @@ async function load(name, content) {
   newestActiveModules(catalog, now);
   for (const artifact of artifacts) {
     closureOf(catalog, artifact);
-    checkWording(expand(catalog, artifact).problem ?? '');
+    checkWording(expansionOf(catalog, artifact).problem ?? '');
     for (const parameter of searchParameters.keys()) criterion(parameter, 'a')(artifact, catalog);
   }
   return artifacts.length > 0 && problems.length === 0;

@@ -7,7 +7,7 @@ import { canonicalForm } from '../../src/gao/canonical.js';
 import { readSuppliedData } from '../../src/guidance/supplied-data.js';
 import { Catalog } from '../../src/knowledge/catalog.js';
 import { loadContent } from '../../src/knowledge/content/load.js';
-import { expand } from '../../src/knowledge/terminology/expand.js';
+import { expansionOf } from '../../src/knowledge/expansions.js';
 import { definitionsOf, uncheckedIn } from '../fhir/definitions.js';
 import { fhirPath, planOf, when } from '../plans/forms.js';
 import { bundle, moduleOf, parameters, patient, system, valueSetOf } from '../resources.js';
@@ -43,7 +43,7 @@ describe('a value of the wrong type in a content file is not passed over', () =>
   test('in a value set', async () => {
     const compose = { include: [{ system, concept: [{ code: 'a' }, 'b'] }] };
     const { artifacts } = await load(valueSetOf('a', undefined, { compose }));
-    expect(expand(new Catalog(artifacts), artifacts[0]).problem).toContain('compose.concept: Expected an object');
+    expect(expansionOf(new Catalog(artifacts), artifacts[0]).problem).toContain('compose.concept: Expected an object');
   });
 });
 

@@ -10,7 +10,7 @@ import { validateBase, validateProfile } from '../../src/fhir/profile/validate.j
 import { decodeText } from '../../src/fhir/text.js';
 import { readXml } from '../../src/fhir/xml/read.js';
 import { writeXml } from '../../src/fhir/xml/write.js';
-import { valueSetOfCsv } from '../../src/knowledge/content/value-set-csv.js';
+import { valueSetOfCsv } from '../../src/terminology/value-set-csv.js';
 import { definitionsOf } from '../fhir/definitions.js';
 import { csv, knowledge, profile } from './knowledge.js';
 import { mutatedBytes, mutatedJson, mutatedText } from './mutations.js';

@@ -1,7 +1,5 @@
-import { createCell } from '../cell';
 import { isResource, newId, objects, parseJson, referenceTo, text, type Resource } from '../fhir/json';
 import type { Composition } from './catalogue';
-import { madeUpCharts } from './made-up-patients';
 
 export interface Chart {
   key: string;
@@ -11,13 +9,6 @@ export interface Chart {
   isComplete: boolean;
   /** Only a made-up patient has one. */
   story?: { summary: string; order: Partial<Composition> };
-}
-
-/** The made-up patients and those loaded from files. They are kept in this tab only. */
-export const charts = createCell<Chart[]>(madeUpCharts());
-
-export function changeChart(key: string, change: Partial<Chart>): void {
-  charts.set(charts.get().map((chart) => (chart.key === key ? { ...chart, ...change } : chart)));
 }
 
 export const bundleOf = (type: string, held: Resource[]): Resource => ({

@@ -2,7 +2,7 @@ import { lazy, Suspense } from 'react';
 import { useCell } from '../cell';
 import { Page, Panel } from '../parts/page';
 import { Empty, Waiting } from '../parts/states';
-import { charts } from './chart';
+import { charts } from './open-charts';
 import { ChartPanel } from './chart-panel';
 import { OrderPanel } from './order-panel';
 import { PatientPicker } from './patient-picker';

@@ -5,7 +5,8 @@ import { useRef } from 'react';
 import { useCell } from '../cell';
 import { patientName } from '../fhir/words';
 import { Problem } from '../parts/states';
-import { charts, readChart } from './chart';
+import { readChart } from './chart';
+import { charts } from './open-charts';
 
 export function PatientPicker({ value, onChange }: { value: string; onChange: (key: string) => void }) {
   const all = useCell(charts);

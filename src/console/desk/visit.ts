@@ -1,7 +1,8 @@
 import { createCell } from '../cell';
 import { newId, referenceTo, type Resource } from '../fhir/json';
 import { indicatorOrder } from '../parts/badges';
-import { changeChart, charts, type Chart } from './chart';
+import type { Chart } from './chart';
+import { changeChart, charts } from './open-charts';
 import {
   callHook,
   evaluationsOf,

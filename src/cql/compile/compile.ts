@@ -5,7 +5,7 @@ import { parseElm, type Annotation, type Elm } from '../elm/elm.js';
 import { outlineOf } from '../elm/outline.js';
 import { readCqlHeader, readHeader } from '../header.js';
 import type { Compilation, CompiledLibrary, Include, ModelReference, SourceLibrary } from '../library.js';
-import { correctTranslation } from '../operators/index.js';
+import { correctTranslation } from '../operators/translation.js';
 import { interfaceOf } from './interface.js';
 import { resolveModels } from './models.js';
 import { sessionFor, type Session, type Unit } from './session.js';

@@ -1,7 +1,9 @@
-import { Code, Concept, DateTime, Quantity, Ratio, Date as CqlDate } from 'cql-execution';
+import { Code, Concept, Date as CqlDate, DateTime, Quantity, Ratio } from 'cql-execution';
 import { compact, type Json } from '../../fhir/json.js';
-import { endOf, formatTemporal, quantity, startOf } from '../operators/index.js';
-import { Interval } from '../operators/values/upstream.js';
+import { formatTemporal } from '../values/iso8601.js';
+import { endOf, startOf } from '../values/points.js';
+import { quantity } from '../values/quantity.js';
+import { Interval } from '../values/upstream.js';
 import { calendarUnits } from './durations.js';
 import { FhirElement } from './element.js';
 import type { FhirType } from './model.js';

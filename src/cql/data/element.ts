@@ -1,7 +1,7 @@
 import { labelOf } from '../../fhir/chart.js';
 import { isObject, isResource, type Json, type JsonObject, type Resource } from '../../fhir/json.js';
 import { MalformedData } from '../errors.js';
-import { parseDate, parseDateTime, parseTime } from '../operators/index.js';
+import { parseDate, parseDateTime, parseTime } from '../values/iso8601.js';
 import type { FhirType, Field, Variant } from './model.js';
 
 /** Where an element came from. */

@@ -1,7 +1,8 @@
-import { Expression, type Context } from 'cql-execution';
+import { Expression } from 'cql-execution';
 import type { FhirModel } from '../data/model.js';
 import type { Node, Statement } from '../elm/elm.js';
 import type { Outline } from '../elm/outline.js';
+import type { Context } from '../values/context.js';
 
 /** Where a node stands. */
 export interface Site {

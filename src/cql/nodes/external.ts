@@ -1,9 +1,9 @@
-import type { Context } from 'cql-execution';
 import { labelOf } from '../../fhir/chart.js';
 import type { Resource } from '../../fhir/json.js';
 import { FhirElement } from '../data/element.js';
 import { valuesAt } from '../data/records.js';
 import { evaluationOf } from '../evaluation.js';
+import type { Context } from '../values/context.js';
 
 type External = (operands: unknown[], ctx: Context) => unknown;
 

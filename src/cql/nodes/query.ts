@@ -1,8 +1,10 @@
-import type { Context, Expression } from 'cql-execution';
+import type { Expression } from 'cql-execution';
 import { Query } from 'cql-execution/lib/elm/query.js';
 import { toSystem } from '../data/convert.js';
 import type { Node, QueryNode, SortItem } from '../elm/elm.js';
-import { compare, distinct } from '../operators/index.js';
+import type { Context } from '../values/context.js';
+import { distinct } from '../values/hashed-values.js';
+import { compare } from '../values/order.js';
 import { child, withOne, type Corrections, type Site } from './corrected.js';
 
 interface SortKey {

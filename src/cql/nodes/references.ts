@@ -1,4 +1,4 @@
-import { AnnotatedError, type Context, type Expression } from 'cql-execution';
+import { AnnotatedError, type Expression } from 'cql-execution';
 import { ExpressionRef, FunctionRef } from 'cql-execution/lib/elm/reusable.js';
 import { messageOf } from '../../fhir/outcome.js';
 import { FhirElement } from '../data/element.js';
@@ -8,7 +8,7 @@ import { find, type Outline } from '../elm/outline.js';
 import { candidatesFor } from '../elm/overloads.js';
 import { describeType, distance, operandTypes } from '../elm/types.js';
 import { evaluationOf } from '../evaluation.js';
-import { warn } from '../warnings.js';
+import type { Context } from '../values/context.js';
 import { required, withAll, type Corrections, type Site } from './corrected.js';
 import { externalFunctions } from './external.js';
 import { typeTest } from './type-tests.js';
@@ -77,10 +77,9 @@ function dispatch(node: Node, candidates: Statement[], library: Outline, { model
     if (!chosen) throw new Error(`No overload of "${node.name}" takes these operands.`);
     if (!best && !values.includes(null)) {
       const types = chosen.types.map((type) => describeType(type)).join(', ');
-      warn(
-        ctx,
-        `The ELM does not say which "${node.name}" it calls; (${types}) was taken. Compile it with signatures.`,
-      );
+      ctx
+        .rootContext()
+        .warn(`The ELM does not say which "${node.name}" it calls; (${types}) was taken. Compile it with signatures.`);
     }
     return invoke(ctx, node.libraryName, chosen.key, values);
   });

@@ -1,4 +1,4 @@
-import { Code, CodeSystem, Concept, CQLValueSet, Interval, type Context } from 'cql-execution';
+import { Code, CodeSystem, Concept, CQLValueSet, Interval } from 'cql-execution';
 import { asObject, asTexts, type Resource } from '../../fhir/json.js';
 import { toSystem } from '../data/convert.js';
 import { FhirElement } from '../data/element.js';
@@ -7,8 +7,8 @@ import { valuesAt } from '../data/records.js';
 import type { Node, RetrieveNode } from '../elm/elm.js';
 import { fhirName, named } from '../elm/types.js';
 import { evaluationOf } from '../evaluation.js';
-import { equal, equivalent } from '../operators/index.js';
-import { warn } from '../warnings.js';
+import type { Context } from '../values/context.js';
+import { equal, equivalent } from '../values/equality.js';
 import { withTwo, type Evaluate, type Site } from './corrected.js';
 
 /** Ignoring any of these would return too much. */
@@ -123,10 +123,11 @@ export function retrieve(json: Node, { model }: Site): Evaluate {
       found = found.filter((resource) => valuesAt(resource, dateProperty.split('.')).some(during));
     }
     if (narrow && !found.every((resource) => claims(resource, profile))) {
-      warn(
-        ctx,
-        `A retrieve of ${profile} went by type alone, and includes ${type.name} resources that do not claim that profile.`,
-      );
+      ctx
+        .rootContext()
+        .warn(
+          `A retrieve of ${profile} went by type alone, and includes ${type.name} resources that do not claim that profile.`,
+        );
     }
     const { records, observation } = evaluationOf(ctx);
     const resources = found.map((element) => element.json as Resource);

@@ -1,4 +1,4 @@
-import { Code, CodeSystem, Concept, CQLValueSet, Quantity, Ratio, type Context } from 'cql-execution';
+import { Code, CodeSystem, Concept, CQLValueSet, Quantity, Ratio } from 'cql-execution';
 import { FhirElement } from '../data/element.js';
 import { instantiate } from '../data/instance.js';
 import type { FhirModel } from '../data/model.js';
@@ -6,7 +6,8 @@ import type { Node, PropertyNode, SelectorNode, Type } from '../elm/elm.js';
 import { rewrite } from '../elm/rewrite.js';
 import { describeType, fhirName, named, systemName } from '../elm/types.js';
 import { evaluationOf, sourceIn } from '../evaluation.js';
-import { quantity } from '../operators/index.js';
+import type { Context } from '../values/context.js';
+import { quantity } from '../values/quantity.js';
 import { withAll, withOne, type Corrections, type Evaluate, type Site } from './corrected.js';
 
 export type Tuple = Record<string, unknown>;

@@ -1,16 +1,17 @@
 import type { Decimal } from 'decimal.js';
+import { add, certain, multiply, type Arithmetic } from '../values/arithmetic.js';
+import type { Context } from '../values/context.js';
+import { Exact, fromExact } from '../values/decimal.js';
+import { equal } from '../values/equality.js';
+import { distinct } from '../values/hashed-values.js';
+import { compare, order } from '../values/order.js';
+import { inFinestUnit, withValue } from '../values/quantity.js';
+import { UNKNOWN } from '../values/truth.js';
+import { combineUnits, unitOf } from '../values/units.js';
+import { Quantity } from '../values/upstream.js';
 import type { ElmNode } from './node.js';
 import { unary, type Operators } from './operator.js';
 import { elementType } from './static-type.js';
-import { add, certain, multiply, type Arithmetic } from './values/arithmetic.js';
-import { Exact, fromExact } from './values/decimal.js';
-import { equal } from './values/equality.js';
-import { distinct } from './values/hashed-values.js';
-import { compare, order } from './values/order.js';
-import { inFinestUnit, withValue } from './values/quantity.js';
-import { UNKNOWN } from './values/truth.js';
-import { combineUnits, unitOf } from './values/units.js';
-import { Quantity, type Context } from './values/upstream.js';
 
 type List = unknown[];
 

@@ -1,15 +1,24 @@
+import {
+  add,
+  certain,
+  divide,
+  modulo,
+  multiply,
+  power,
+  subtract,
+  truncatedDivide,
+  type Arithmetic,
+} from '../values/arithmetic.js';
+import { between, lastWallTime } from '../values/calendar.js';
+import { asDecimal, asInteger, asLong, Exact, placesOf, round, SCALE } from '../values/decimal.js';
+import { neighbour } from '../values/points.js';
+import { withValue } from '../values/quantity.js';
+import { atWallTime, DAY, isTime, MILLISECOND, precisionOf, wallTime, type Temporal } from '../values/temporal.js';
+import { DateTime, Quantity, Uncertainty } from '../values/upstream.js';
 import { literal } from './literals.js';
 import type { ElmNode } from './node.js';
 import { binary, unary, withTwo, type Operators } from './operator.js';
 import { operandsOf, operandType, typeOf } from './static-type.js';
-import { add, certain, divide, modulo, multiply, power, subtract, truncatedDivide } from './values/arithmetic.js';
-import type { Arithmetic } from './values/arithmetic.js';
-import { between, lastWallTime } from './values/calendar.js';
-import { asDecimal, asInteger, asLong, Exact, placesOf, round, SCALE } from './values/decimal.js';
-import { neighbour } from './values/points.js';
-import { withValue } from './values/quantity.js';
-import { atWallTime, DAY, isTime, MILLISECOND, precisionOf, wallTime, type Temporal } from './values/temporal.js';
-import { DateTime, Quantity, Uncertainty } from './values/upstream.js';
 
 type Amount = number | bigint | Quantity | Uncertainty;
 

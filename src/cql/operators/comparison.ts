@@ -1,10 +1,10 @@
+import type { Context } from '../values/context.js';
+import { equal, equivalent } from '../values/equality.js';
+import { order } from '../values/order.js';
+import { holds, LESS, MORE, SAME, type Order } from '../values/truth.js';
 import type { ElmNode } from './node.js';
 import { binary, withTwo, type Operators } from './operator.js';
 import { operandsOf, typeAt } from './static-type.js';
-import { equal, equivalent } from './values/equality.js';
-import { order } from './values/order.js';
-import { holds, LESS, MORE, SAME, type Order } from './values/truth.js';
-import type { Context } from './values/upstream.js';
 
 /** cql-execution compares these types rightly. */
 const isPlain = (node: ElmNode) =>

@@ -1,13 +1,14 @@
+import type { Context } from '../values/context.js';
+import { asDecimal, asInteger, asLong, formatNumber } from '../values/decimal.js';
+import { formatTemporal, parseDate, parseDateTime } from '../values/iso8601.js';
+import { convertQuantity, formatQuantity, inCombinedUnit, quantity } from '../values/quantity.js';
+import { isTemporal, offsetOf } from '../values/temporal.js';
+import { calendarWord, readUnit } from '../values/units.js';
+import { Code, Concept, Quantity, Ratio, Uncertainty } from '../values/upstream.js';
 import { toDate, toDateTime } from './dates.js';
 import type { ElmNode } from './node.js';
 import { binary, unary, type Operators } from './operator.js';
 import { typeAt } from './static-type.js';
-import { asDecimal, asInteger, asLong, formatNumber } from './values/decimal.js';
-import { formatTemporal, parseDate, parseDateTime } from './values/iso8601.js';
-import { convertQuantity, formatQuantity, inCombinedUnit, quantity } from './values/quantity.js';
-import { isTemporal, offsetOf } from './values/temporal.js';
-import { calendarWord, readUnit } from './values/units.js';
-import { Code, Concept, Quantity, Ratio, Uncertainty, type Context } from './values/upstream.js';
 
 /** Null when the value does not convert. `from` is its static type. */
 type Conversion = (value: unknown, ctx: Context, from?: string) => unknown;

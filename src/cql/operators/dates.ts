@@ -1,14 +1,28 @@
 // Date and time operators, and ages.
-import type { Context } from 'cql-execution';
+import { certain } from '../values/arithmetic.js';
+import { difference, duration, precisionOfUnit, type CalendarUnit } from '../values/calendar.js';
+import type { Context } from '../values/context.js';
+import { round, SCALE } from '../values/decimal.js';
+import {
+  dateOf,
+  dateTimeOf,
+  DAY,
+  faultIn,
+  FIELDS,
+  hasTime,
+  HOUR,
+  localized,
+  offsetOf,
+  ownOffset,
+  timeOf,
+  YEAR,
+  type Fields,
+  type Precision,
+  type Temporal,
+} from '../values/temporal.js';
+import { DateTime } from '../values/upstream.js';
 import type { ElmNode } from './node.js';
 import { binary, unary, withAll, type Operators } from './operator.js';
-import { certain } from './values/arithmetic.js';
-import { difference, duration, precisionOfUnit, type CalendarUnit } from './values/calendar.js';
-import { round, SCALE } from './values/decimal.js';
-import { dateOf, dateTimeOf, DAY, faultIn, FIELDS, hasTime, HOUR, localized } from './values/temporal.js';
-import { offsetOf, ownOffset, timeOf, YEAR } from './values/temporal.js';
-import type { Fields, Precision, Temporal } from './values/temporal.js';
-import { DateTime } from './values/upstream.js';
 
 const unitOf = (node: ElmNode) => (node.precision as string).toLowerCase() as CalendarUnit;
 

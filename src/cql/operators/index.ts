@@ -11,16 +11,6 @@ import type { Operators } from './operator.js';
 import { overloaded } from './overloaded.js';
 import { strings } from './strings.js';
 
-export type { ElmNode, TypeSpecifier } from './node.js';
-export { correctTranslation } from './translation.js';
-export { endOf, startOf } from './values/points.js';
-export { equal, equivalent } from './values/equality.js';
-export { distinct } from './values/hashed-values.js';
-export { formatTemporal, parseDate, parseDateTime, parseTime } from './values/iso8601.js';
-export { compare } from './values/order.js';
-export { quantity } from './values/quantity.js';
-export { readUnit } from './values/units.js';
-
 /** Which of these are in force, and why, is in ../corrections.ts. */
 export const operators: Operators = {
   ...literals,

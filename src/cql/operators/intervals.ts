@@ -1,17 +1,18 @@
 // Operators on intervals alone. Those that lists share are in overloaded.ts.
+import { subtract } from '../values/arithmetic.js';
+import type { Context } from '../values/context.js';
+import * as relations from '../values/interval-relations.js';
+import type { Relation } from '../values/interval-relations.js';
+import { order, same } from '../values/order.js';
+import { collapse, expand } from '../values/partitions.js';
+import { endOf, neighbour, pointTypeOf, startOf, SYSTEM } from '../values/points.js';
+import { isTemporal } from '../values/temporal.js';
+import { MORE, SAME } from '../values/truth.js';
+import { Interval, type Quantity } from '../values/upstream.js';
 import { precisionIn } from './dates.js';
 import type { ElmNode } from './node.js';
 import { binary, unary, withAll, withTwo, type Operators } from './operator.js';
 import { operandsOf, pointType } from './static-type.js';
-import { subtract } from './values/arithmetic.js';
-import * as relations from './values/interval-relations.js';
-import type { Relation } from './values/interval-relations.js';
-import { order, same } from './values/order.js';
-import { collapse, expand } from './values/partitions.js';
-import { endOf, neighbour, pointTypeOf, startOf, SYSTEM } from './values/points.js';
-import { isTemporal } from './values/temporal.js';
-import { MORE, SAME } from './values/truth.js';
-import { Interval, type Context, type Quantity } from './values/upstream.js';
 
 const converse =
   <A, B>(relation: Relation<A, B>): Relation<B, A> =>

@@ -1,7 +1,7 @@
 // Operators on lists alone. Those that intervals or strings share are in overloaded.ts.
+import { equal } from '../values/equality.js';
+import { distinct } from '../values/hashed-values.js';
 import { unary, withTwo, type Operators } from './operator.js';
-import { equal } from './values/equality.js';
-import { distinct } from './values/hashed-values.js';
 
 type List = unknown[];
 

@@ -1,8 +1,8 @@
+import { asInteger, asLong, MAX_DECIMAL, placesOf, SCALE } from '../values/decimal.js';
+import { RANGES } from '../values/points.js';
 import type { ElmNode } from './node.js';
 import { constant, type Operators } from './operator.js';
 import { typeOf } from './static-type.js';
-import { asInteger, asLong, MAX_DECIMAL, placesOf, SCALE } from './values/decimal.js';
-import { RANGES } from './values/points.js';
 
 /** Null for a number that its type cannot hold. */
 const READERS: Record<string, (text: string) => unknown> = {

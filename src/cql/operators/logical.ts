@@ -1,10 +1,10 @@
 // Logical and conditional operators.
+import type { Context } from '../values/context.js';
+import { equal } from '../values/equality.js';
+import { and, not, or, type Truth } from '../values/truth.js';
 import type { ElmNode } from './node.js';
 import { child, withOne, type Operators } from './operator.js';
 import { operandsOf, typeOf } from './static-type.js';
-import { equal } from './values/equality.js';
-import { and, not, or, type Truth } from './values/truth.js';
-import type { Context } from './values/upstream.js';
 
 /** The right operand is not evaluated when the left one decides. */
 const connective = (deciding: boolean, apply: (a: Truth, b: Truth) => Truth) => (node: ElmNode) => {

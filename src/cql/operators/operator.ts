@@ -1,7 +1,7 @@
 import { withOne, withTwo, type Corrections } from '../nodes/corrected.js';
+import type { Context } from '../values/context.js';
 import type { ElmNode } from './node.js';
 import { operandsOf } from './static-type.js';
-import type { Context } from './values/upstream.js';
 
 export { child, constant, withAll, withOne, withTwo } from '../nodes/corrected.js';
 

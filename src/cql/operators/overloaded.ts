@@ -1,14 +1,14 @@
 // Operators that mean one thing for lists and another for intervals or strings.
+import { equal } from '../values/equality.js';
+import { distinct, HashedValues } from '../values/hashed-values.js';
+import * as interval from '../values/interval-relations.js';
+import type { Relation } from '../values/interval-relations.js';
+import { and, every, not, some } from '../values/truth.js';
+import { Interval } from '../values/upstream.js';
 import { precisionIn } from './dates.js';
 import type { ElmNode } from './node.js';
 import { binary, withOne, withTwo, type Operators } from './operator.js';
 import { operandsOf, operandType, typeAt, typeOf } from './static-type.js';
-import { equal } from './values/equality.js';
-import { distinct, HashedValues } from './values/hashed-values.js';
-import * as interval from './values/interval-relations.js';
-import type { Relation } from './values/interval-relations.js';
-import { and, every, not, some } from './values/truth.js';
-import { Interval } from './values/upstream.js';
 
 type List = unknown[];
 type Collection = List | Interval | null;

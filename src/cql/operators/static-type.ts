@@ -1,5 +1,5 @@
+import { SYSTEM } from '../values/points.js';
 import type { ElmNode, TypeSpecifier } from './node.js';
-import { SYSTEM } from './values/points.js';
 
 const nameOf = (name: unknown) => (typeof name === 'string' ? name.replace(SYSTEM, '') : undefined);
 

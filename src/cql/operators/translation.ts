@@ -1,7 +1,7 @@
 // Where the compiler's ELM for a System operator does not mean what the CQL says.
+import { SYSTEM } from '../values/points.js';
 import type { ElmNode, TypeSpecifier } from './node.js';
 import { operandsOf, typeOf } from './static-type.js';
-import { SYSTEM } from './values/points.js';
 
 type Correction = (node: ElmNode, lines: string[]) => void;
 

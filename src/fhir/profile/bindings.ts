@@ -1,6 +1,6 @@
+import type { CodeSet, Terminology } from '../code-set.js';
 import { asObjects, asText, isObject, type JsonObject } from '../json.js';
 import { messageOf, type Issue } from '../outcome.js';
-import type { CodeSet, Terminology } from '../terminology/code-set.js';
 import { childrenOf, type Element } from './element.js';
 import { unchecked } from './findings.js';
 import { gaoValueSets } from './gao.js';

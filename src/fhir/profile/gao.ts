@@ -1,4 +1,4 @@
-import { CodeSet } from '../terminology/code-set.js';
+import { CodeSet } from '../code-set.js';
 import { row, ruleTree, type AllowedType, type Binding, type Invariant, type Profile, type Row } from './rule.js';
 
 const definitionBase = 'http://hl7.org/fhir/StructureDefinition/';

@@ -1,7 +1,7 @@
+import type { Terminology } from '../code-set.js';
 import { asObject, type Json, type Resource } from '../json.js';
 import { isDatatype, isResourceType } from '../model/shapes.js';
 import { errorIssue, type Issue } from '../outcome.js';
-import type { Terminology } from '../terminology/code-set.js';
 import { baseProfile } from './base.js';
 import { bindingIssues } from './bindings.js';
 import { compileProfile } from './definition.js';

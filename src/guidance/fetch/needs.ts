@@ -1,10 +1,10 @@
 import { inferRequirements } from '../../cql/requirements.js';
+import type { Terminology } from '../../fhir/code-set.js';
 import { readRequirement, type Requirement } from '../../fhir/data-requirement.js';
 import { asObjects, asText } from '../../fhir/json.js';
 import { liftedTypes } from '../../fhir/lift/lift.js';
 import { isResourceType } from '../../fhir/model/fit.js';
 import { parsePath } from '../../fhir/path.js';
-import type { Terminology } from '../../fhir/terminology/code-set.js';
 import type { Program } from '../../knowledge/program.js';
 import { distinct } from '../evaluate.js';
 import { Consultation } from '../loaded-program.js';

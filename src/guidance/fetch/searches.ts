@@ -1,7 +1,7 @@
 import { DateTime } from 'luxon';
+import type { Terminology } from '../../fhir/code-set.js';
 import type { CodeFilter, Requirement } from '../../fhir/data-requirement.js';
 import { liftedTypes } from '../../fhir/lift/lift.js';
-import type { Terminology } from '../../fhir/terminology/code-set.js';
 import { zoneOf } from '../../fhir/time.js';
 import { isPathOf } from '../coverage.js';
 import { spanOfFilter } from '../requirements.js';

@@ -4,10 +4,10 @@ import { settleIds } from '../../fhir/ids.js';
 import { asObject, asObjects, isResource, type Json, type Resource } from '../../fhir/json.js';
 import { decodeText } from '../../fhir/text.js';
 import { readXml, rootOfXml } from '../../fhir/xml/read.js';
+import { readValueSetDb } from '../../terminology/value-set-db.js';
 import { knowledgeTypes } from '../artifact.js';
 import { libraryText, modelInfoText, type LibraryText, type ModelInfoText } from '../library-content.js';
 import type { ContentFile } from './files.js';
-import { readValueSetDb } from './value-set-db.js';
 
 export type Finding =
   | { kind: 'resource'; file: string; resource: Resource }

@@ -1,7 +1,7 @@
 import { outlineOf } from '../../cql/elm/outline.js';
 import { tokenize } from '../../cql/tokens.js';
 import type { Artifact } from '../artifact.js';
-import type { Built } from '../builder.js';
+import type { Built } from '../compile/builder.js';
 import { looseLibrary } from '../includes.js';
 
 export const inlineName = 'Expression';

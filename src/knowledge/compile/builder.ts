@@ -1,13 +1,13 @@
-import { compilerVersion } from '../cql/compile/version.js';
-import type { CompiledLibrary, SourceLibrary } from '../cql/library.js';
-import { asText } from '../fhir/json.js';
-import { describeIssue, errorIssue, warningIssue, type Issue } from '../fhir/outcome.js';
-import { describeArtifact, type Artifact } from './artifact.js';
-import type { Catalog } from './catalog.js';
+import { compilerVersion } from '../../cql/compile/version.js';
+import type { CompiledLibrary, SourceLibrary } from '../../cql/library.js';
+import { asText } from '../../fhir/json.js';
+import { describeIssue, errorIssue, warningIssue, type Issue } from '../../fhir/outcome.js';
+import { describeArtifact, type Artifact } from '../artifact.js';
+import type { Catalog } from '../catalog.js';
+import { hashOf } from '../hash.js';
+import { modelInfosFor, resolveInclude } from '../includes.js';
+import { attachmentsOf, type LibraryText } from '../library-content.js';
 import type { Compiler } from './compiler.js';
-import { hashOf } from './hash.js';
-import { modelInfosFor, resolveInclude } from './includes.js';
-import { attachmentsOf, type LibraryText } from './library-content.js';
 
 /** One library of a build, in the form that runs. */
 export interface BuiltPart {

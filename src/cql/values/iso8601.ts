@@ -1,6 +1,21 @@
 import type { Date as CqlDate, DateTime } from 'cql-execution';
-import { dateOf, dateTimeOf, faultIn, fieldOf, hasTime, HOUR, isTime, MILLISECOND } from './temporal.js';
-import { precisionOf, SECOND, timeOf, YEAR, type Fields, type Precision, type Temporal } from './temporal.js';
+import {
+  dateOf,
+  dateTimeOf,
+  faultIn,
+  fieldOf,
+  hasTime,
+  HOUR,
+  isTime,
+  MILLISECOND,
+  precisionOf,
+  SECOND,
+  timeOf,
+  YEAR,
+  type Fields,
+  type Precision,
+  type Temporal,
+} from './temporal.js';
 
 const TIME = String.raw`(\d\d)(?::(\d\d)(?::(\d\d)(?:\.(\d+))?)?)?`;
 const OFFSET = String.raw`(Z|[+-](?:0\d|1[0-4])(?::?[0-5]\d)?)?`;

@@ -1,10 +1,11 @@
+import type { Context } from './context.js';
 import { equivalentDecimals } from './decimal.js';
 import { same } from './order.js';
 import { endOf, lowerBound, startOf, upperBound } from './points.js';
 import { equivalentQuantities, inCombinedUnit, orderQuantities } from './quantity.js';
 import { isTemporal, orderTemporals } from './temporal.js';
 import { and, every, holds, SAME, type Truth } from './truth.js';
-import { Code, Concept, Interval, Quantity, Ratio, Uncertainty, type Context } from './upstream.js';
+import { Code, Concept, Interval, Quantity, Ratio, Uncertainty } from './upstream.js';
 
 type Test = (a: unknown, b: unknown) => Truth;
 

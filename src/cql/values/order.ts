@@ -1,8 +1,9 @@
+import type { Context } from './context.js';
 import { orderQuantities } from './quantity.js';
 import { instantOf, isTemporal, orderTemporals, precisionOf, type Precision } from './temporal.js';
 import { holds, LESS, MORE, orderOf, SAME, UNKNOWN, type Order } from './truth.js';
 import { unitOf } from './units.js';
-import { Quantity, Uncertainty, type Context } from './upstream.js';
+import { Quantity, Uncertainty } from './upstream.js';
 
 /** Some point between two: the unknown boundary of an interval. */
 export class Somewhere {

@@ -1,9 +1,9 @@
 // The last step of `npm run build`: compiles the shipped libraries, and fails if one of them is broken.
 import { readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { openStore } from '../store/store.js';
+import { openStore } from '../../store/store.js';
+import { buildAll, openKnowledge } from '../knowledge.js';
 import { precompiledDirectory } from './compiler.js';
-import { buildAll, openKnowledge } from './knowledge.js';
 
 const store = await openStore();
 const knowledge = await openKnowledge(store, []);

@@ -1,35 +1,41 @@
-import { asObject, asText, asTexts, type JsonObject } from '../../fhir/json.js';
-import { objectsAt } from '../../fhir/members.js';
-import { messageOf } from '../../fhir/outcome.js';
-import type { CodeEntry } from '../../fhir/terminology/code-set.js';
-import type { Artifact } from '../artifact.js';
-import { perCatalog, type Catalog } from '../catalog.js';
+import type { CodeEntry } from '../fhir/code-set.js';
+import { asObject, asText, asTexts, type JsonObject, type Resource } from '../fhir/json.js';
+import { objectsAt } from '../fhir/members.js';
+import { messageOf } from '../fhir/outcome.js';
 import { conceptTest, readConcepts } from './concepts.js';
 
-export interface Expansion {
+/** A ValueSet or a CodeSystem, and what messages call it. A CodeSystem's name is the system of its codes. */
+export interface Source {
+  name: string;
+  resource: Resource;
+}
+
+/** Throws an Error that says why, if there is none. Gives the same object each time that it finds the same resource. */
+export type FindSource<S> = (type: 'ValueSet' | 'CodeSystem', url: string, version?: string) => S;
+
+export interface Expansion<S> {
   codes: CodeEntry[];
   /** Why members may be missing. */
   caveats: string[];
   /** Why it has no usable members at all. */
   problem?: string;
-  /** The artifacts that it was made from, itself first. */
-  sources: Artifact[];
+  /** What it was made from, itself first. */
+  sources: S[];
 }
 
-export const nameOfVocabulary = ({ metadata, path }: Artifact) => metadata.url ?? path;
-
 /** The members of a ValueSet or a CodeSystem. */
-export const expand = perCatalog((catalog, artifact): Expansion => {
-  const expander = new Expander(catalog);
+export function expand<S extends Source>(source: S, find: FindSource<S>): Expansion<S> {
+  const type = source.resource.resourceType;
+  const expander = new Expander(find);
   const found = () => ({ caveats: [...expander.caveats], sources: [...expander.sources] });
   try {
-    const codes = artifact.type === 'CodeSystem' ? expander.codeSystem(artifact, []) : expander.valueSet(artifact, []);
+    const codes = type === 'CodeSystem' ? expander.codeSystem(source, []) : expander.valueSet(source, []);
     return { codes, ...found() };
   } catch (error) {
-    const problem = `${artifact.type} ${nameOfVocabulary(artifact)} cannot be used: ${messageOf(error).replace(/\.$/, '')}.`;
+    const problem = `${type} ${source.name} cannot be used: ${messageOf(error).replace(/\.$/, '')}.`;
     return { codes: [], problem, ...found() };
   }
-});
+}
 
 const keyOf = ({ system, code }: CodeEntry) => `${system}|${code}`;
 
@@ -47,34 +53,34 @@ function entryOf(json: JsonObject, holder = json): CodeEntry {
   return { system, code, version: asText(holder.version), display: asText(json.display) };
 }
 
-class Expander {
+class Expander<S extends Source> {
   readonly caveats = new Set<string>();
-  readonly sources = new Set<Artifact>();
-  readonly #done = new Map<Artifact, CodeEntry[]>();
+  readonly sources = new Set<S>();
+  readonly #done = new Map<S, CodeEntry[]>();
 
-  constructor(private readonly catalog: Catalog) {}
+  constructor(private readonly find: FindSource<S>) {}
 
-  valueSet(artifact: Artifact, trail: Artifact[]): CodeEntry[] {
-    if (trail.includes(artifact)) throw new Error(`${nameOfVocabulary(artifact)} includes itself`);
-    this.sources.add(artifact);
-    let codes = this.#done.get(artifact);
+  valueSet(source: S, trail: S[]): CodeEntry[] {
+    if (trail.includes(source)) throw new Error(`${source.name} includes itself`);
+    this.sources.add(source);
+    let codes = this.#done.get(source);
     if (!codes) {
-      const { expansion, compose, codeSystem } = artifact.resource;
+      const { expansion, compose, codeSystem } = source.resource;
       const expanded = asObject(expansion);
       const defined = compose !== undefined || codeSystem !== undefined;
-      if (expanded && (expanded.contains !== undefined || !defined)) codes = this.#fromExpansion(artifact, expanded);
-      else if (defined) codes = this.#fromDefinition(artifact, [...trail, artifact]);
-      else throw new Error(`${nameOfVocabulary(artifact)} has neither an expansion nor a compose`);
-      this.#done.set(artifact, codes);
+      if (expanded && (expanded.contains !== undefined || !defined)) codes = this.#fromExpansion(source, expanded);
+      else if (defined) codes = this.#fromDefinition(source, [...trail, source]);
+      else throw new Error(`${source.name} has neither an expansion nor a compose`);
+      this.#done.set(source, codes);
     }
     return codes;
   }
 
-  codeSystem(artifact: Artifact, filters: JsonObject[]): CodeEntry[] {
-    this.sources.add(artifact);
-    const system = nameOfVocabulary(artifact);
-    const content = asText(artifact.resource.content) ?? 'complete';
-    const concepts = readConcepts(artifact.resource);
+  codeSystem(source: S, filters: JsonObject[]): CodeEntry[] {
+    this.sources.add(source);
+    const system = source.name;
+    const content = asText(source.resource.content) ?? 'complete';
+    const concepts = readConcepts(source.resource);
     if (concepts.size === 0) throw new Error(`code system ${system} is loaded without its concepts`);
     if (content !== 'complete') this.caveats.add(`Code system ${system} is loaded only in part (${content}).`);
     const tests = filters.map((filter) => conceptTest(concepts, filter));
@@ -83,10 +89,10 @@ class Expander {
       .map(({ code, display }) => ({ system, code, display }));
   }
 
-  #fromExpansion(artifact: Artifact, expansion: JsonObject): CodeEntry[] {
+  #fromExpansion(source: S, expansion: JsonObject): CodeEntry[] {
     const listed = flatten(expansion).filter(({ code }) => code !== undefined);
     const { total } = expansion;
-    const name = nameOfVocabulary(artifact);
+    const name = source.name;
     if (typeof total === 'number' && listed.length < total) {
       this.caveats.add(`The expansion of value set ${name} holds only ${listed.length} of its ${total} codes.`);
     } else if (listed.length === 0 && total !== 0) {
@@ -96,7 +102,7 @@ class Expander {
   }
 
   /** `codeSystem` (inline concepts) and `compose.import` are the forms of 1.0.2 and 1.4.0. */
-  #fromDefinition({ resource }: Artifact, trail: Artifact[]): CodeEntry[] {
+  #fromDefinition({ resource }: S, trail: S[]): CodeEntry[] {
     const [compose = {}] = objectsAt(resource, 'compose', 'ValueSet');
     const inline = objectsAt(resource, 'codeSystem', 'ValueSet').flatMap((system) =>
       [...readConcepts(system).values()].map(({ code, display }) => entryOf({ code, display }, system)),
@@ -111,23 +117,17 @@ class Expander {
   }
 
   /** One include or exclude: the codes that all of its parts have in common. */
-  #select(part: JsonObject, trail: Artifact[]): CodeEntry[] {
-    const sets = asTexts(part.valueSet).map((url) => this.valueSet(this.#find('ValueSet', url), trail));
+  #select(part: JsonObject, trail: S[]): CodeEntry[] {
+    const sets = asTexts(part.valueSet).map((url) => this.valueSet(this.find('ValueSet', url), trail));
     const system = asText(part.system);
     const listed = objectsAt(part, 'concept', 'compose').map((concept) => entryOf(concept, part));
     const filters = objectsAt(part, 'filter', 'compose');
     if (listed.length > 0) sets.push(listed);
     if (system !== undefined && (filters.length > 0 || sets.length === 0)) {
-      sets.push(this.codeSystem(this.#find('CodeSystem', system, asText(part.version)), filters));
+      sets.push(this.codeSystem(this.find('CodeSystem', system, asText(part.version)), filters));
     }
     if (sets.length === 0) throw new Error('an include or exclude names neither a system nor a value set');
     const shared = sets.reduce((codes, others) => sift(codes, others, 'shared'));
     return system === undefined ? shared : shared.filter((entry) => entry.system === system);
-  }
-
-  #find(type: string, url: string, version?: string): Artifact {
-    const found = this.catalog.resolve(type, url, version);
-    if (!found) throw new Error(this.catalog.explainMissing(type, url, version));
-    return found;
   }
 }

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { LRUCache } from 'lru-cache';
-import { ucumOfCalendar } from '../../../fhir/time.js';
+import { ucumOfCalendar } from '../../fhir/time.js';
 import { UNIT_MS, type CalendarUnit } from './calendar.js';
 
 /** The part of ucum-lhc, which has no types, that is used here. */

@@ -1,8 +1,9 @@
+import type { Context } from './context.js';
 import { less, lessOrSame, same, Somewhere } from './order.js';
 import { endOf, lowerBound, neighbour, pointTypeOf, startOf, upperBound } from './points.js';
 import type { Precision } from './temporal.js';
 import { and, not, or, type Truth } from './truth.js';
-import { Interval, type Context } from './upstream.js';
+import { Interval } from './upstream.js';
 
 export type Relation<A = Interval, B = A> = (a: A, b: B, ctx: Context, precision?: Precision) => Truth;
 

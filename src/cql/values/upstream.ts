@@ -2,7 +2,7 @@
 import * as cql from 'cql-execution';
 import { Uncertainty as UpstreamUncertainty } from 'cql-execution/lib/datatypes/uncertainty.js';
 
-export { Code, Concept, DateTime, Ratio, type Context } from 'cql-execution';
+export { Code, Concept, DateTime, Ratio } from 'cql-execution';
 
 /** Some number between two: the duration between imprecise dates. */
 export interface Uncertainty extends UpstreamUncertainty {

@@ -4,15 +4,15 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Piscina } from 'piscina';
-import type { Compilation } from '../cql/library.js';
-import { errorIssue } from '../fhir/outcome.js';
-import type { Compilations } from '../store/compilations.js';
-import { codeOf } from '../store/database.js';
-import type { CompileTask } from './compile-worker.js';
-import { knowledgeLimits, type KnowledgeLimits } from './limits.js';
+import type { Compilation } from '../../cql/library.js';
+import { errorIssue } from '../../fhir/outcome.js';
+import type { Compilations } from '../../store/compilations.js';
+import { codeOf } from '../../store/database.js';
+import { knowledgeLimits, type KnowledgeLimits } from '../limits.js';
+import type { CompileTask } from './compile-job.js';
 
 /** `npm run build` leaves the shipped libraries here, compiled, so that a first start need not wait for the compiler. */
-export const precompiledDirectory = fileURLToPath(new URL('../precompiled', import.meta.url));
+export const precompiledDirectory = fileURLToPath(new URL('../../precompiled', import.meta.url));
 
 const precompiledFile = (key: string) => join(precompiledDirectory, `${key}.json`);
 
@@ -29,7 +29,7 @@ export class Compiler {
   compiled = 0;
   readonly #recent = new LRUCache<string, Promise<Compilation>>({ max: 500 });
   readonly #thread = new Piscina<CompileTask, Compilation>({
-    filename: new URL('./compile-worker.js', import.meta.url).href,
+    filename: new URL('./compile-job.js', import.meta.url).href,
     minThreads: 0,
     maxThreads: 1,
     // A warm compiler is many times quicker than a cold one, but holds hundreds of megabytes.

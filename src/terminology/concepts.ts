@@ -1,5 +1,5 @@
-import { asObject, asObjects, asText, type JsonObject } from '../../fhir/json.js';
-import { objectsAt } from '../../fhir/members.js';
+import { asObject, asObjects, asText, type JsonObject } from '../fhir/json.js';
+import { objectsAt } from '../fhir/members.js';
 
 export interface Concept {
   code: string;

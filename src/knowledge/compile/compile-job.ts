@@ -1,5 +1,5 @@
-import { compile } from '../cql/compile/compile.js';
-import type { Compilation, SourceLibrary } from '../cql/library.js';
+import { compile } from '../../cql/compile/compile.js';
+import type { Compilation, SourceLibrary } from '../../cql/library.js';
 
 export interface CompileTask {
   source: SourceLibrary;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { compact, type Json, type Resource } from '../../fhir/json.js';
+import { compact, type Json, type Resource } from '../fhir/json.js';
 
 const codes = z.array(z.object({ code: z.string(), system: z.string(), version: z.string().nullish() }));
 

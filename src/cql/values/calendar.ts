@@ -1,7 +1,28 @@
+import {
+  atWallTime,
+  DAY,
+  DAY_MS,
+  daysInMonth,
+  FIELDS,
+  HOUR,
+  HOUR_MS,
+  isTime,
+  localized,
+  MILLISECOND,
+  MONTH,
+  offsetMs,
+  offsetOf,
+  ownOffset,
+  precisionOf,
+  SECOND,
+  wallTime,
+  YEAR,
+  type Clock,
+  type Field,
+  type Precision,
+  type Temporal,
+} from './temporal.js';
 import { DateTime, Uncertainty } from './upstream.js';
-import { atWallTime, DAY, DAY_MS, daysInMonth, FIELDS, HOUR, HOUR_MS, isTime, localized } from './temporal.js';
-import { MILLISECOND, MONTH, offsetMs, offsetOf, ownOffset, precisionOf, SECOND, wallTime, YEAR } from './temporal.js';
-import type { Clock, Field, Precision, Temporal } from './temporal.js';
 
 export type CalendarUnit = Field | 'week';
 

@@ -1,8 +1,9 @@
+import type { Context } from './context.js';
 import { equal, isModelValue } from './equality.js';
 import { startOf } from './points.js';
 import { hasTime, instantOf, isTemporal, wallTime } from './temporal.js';
 import { unitOf } from './units.js';
-import { Interval, Quantity, type Context } from './upstream.js';
+import { Interval, Quantity } from './upstream.js';
 
 /** Text that equal values share, and unequal ones mostly do not. */
 function keyOf(value: unknown, ctx: Context): string {

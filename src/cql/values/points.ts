@@ -4,7 +4,7 @@ import * as decimal from './decimal.js';
 import { Somewhere } from './order.js';
 import { quantity, withValue } from './quantity.js';
 import { isTemporal, isTime, TEMPORAL_RANGES, type Precision } from './temporal.js';
-import { type Interval, Quantity, Uncertainty } from './upstream.js';
+import { Quantity, Uncertainty, type Interval } from './upstream.js';
 
 export const SYSTEM = '{urn:hl7-org:elm-types:r1}';
 

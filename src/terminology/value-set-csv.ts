@@ -1,6 +1,6 @@
 import { parse } from 'csv-parse/sync';
-import { compact, type Resource } from '../../fhir/json.js';
-import { errorIssue, FhirError, messageOf, unreadable } from '../../fhir/outcome.js';
+import { compact, type Resource } from '../fhir/json.js';
+import { errorIssue, FhirError, messageOf, unreadable } from '../fhir/outcome.js';
 import { damageOf, systemNamed } from './spreadsheet-codes.js';
 
 export interface CsvValueSet {

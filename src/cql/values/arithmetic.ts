@@ -1,8 +1,9 @@
 import { between } from './calendar.js';
+import type { Context } from './context.js';
 import * as decimal from './decimal.js';
 import { addToTemporal, inCombinedUnit, inCommonUnit, quantity } from './quantity.js';
 import { isTemporal } from './temporal.js';
-import { Quantity, Uncertainty, type Context } from './upstream.js';
+import { Quantity, Uncertainty } from './upstream.js';
 
 /** One operator, for each kind of operand. */
 interface Rules {

@@ -1,11 +1,11 @@
-import { warn } from '../../warnings.js';
 import { convertCalendar, precisionOfUnit, shift } from './calendar.js';
+import type { Context } from './context.js';
 import * as decimal from './decimal.js';
 import { formatTemporal } from './iso8601.js';
 import { HOUR, isTime, type Temporal } from './temporal.js';
 import { orderOf, UNKNOWN, type Order } from './truth.js';
 import { calendarWord, combineUnits, convert, readUnit, unitOf, type Unit } from './units.js';
-import { Quantity, type Context } from './upstream.js';
+import { Quantity } from './upstream.js';
 
 /**
  * Everyday spellings become UCUM. Any other unit is kept as written, where cql-execution's constructor would throw;
@@ -28,20 +28,18 @@ export const formatQuantity = ({ value, unit }: Quantity) =>
 const inSource = (value: Quantity) => (value.source ? ` in ${value.source}` : '');
 
 /** Without a context, as when removing duplicates, there is no warning. */
+function warnOfUnit(value: Quantity, fault: string, ctx?: Context): void {
+  ctx?.rootContext().warn(`The unit '${value.unit}'${inSource(value)} ${fault}, so the result is null.`, 'incomplete');
+}
+
 function knownUnit(value: Quantity, ctx?: Context): Unit | undefined {
   const unit = unitOf(value.unit);
-  if (!unit && ctx)
-    warn(ctx, `The unit '${value.unit}'${inSource(value)} is not understood, so the result is null.`, 'incomplete');
+  if (!unit) warnOfUnit(value, 'is not understood', ctx);
   return unit;
 }
 
 function unconvertible(value: Quantity, to: string, ctx?: Context): undefined {
-  if (ctx)
-    warn(
-      ctx,
-      `The unit '${value.unit}'${inSource(value)} does not convert to ${to}, so the result is null.`,
-      'incomplete',
-    );
+  warnOfUnit(value, `does not convert to ${to}`, ctx);
 }
 
 /** Both values in the finer of their units. */

@@ -1,4 +1,5 @@
 import { convertCalendar, precisionOfUnit, shift, step, UNIT_MS, type CalendarUnit } from './calendar.js';
+import type { Context } from './context.js';
 import * as decimal from './decimal.js';
 import { distinct } from './hashed-values.js';
 import { combine } from './interval-relations.js';
@@ -7,7 +8,7 @@ import { endOf, lowerBound, neighbour, pointTypeOf, startOf, SYSTEM, upperBound 
 import { convertQuantity, formatQuantity, withValue } from './quantity.js';
 import { atPrecision, DAY_MS, FIELDS, isTemporal, isTime, precisionOf, SECOND, type Temporal } from './temporal.js';
 import { unitOf } from './units.js';
-import { Interval, Quantity, type Context } from './upstream.js';
+import { Interval, Quantity } from './upstream.js';
 
 const MAX_EXPANSION = 200_000;
 
