@@ -1,7 +1,7 @@
 // The fault run of docs/storage.md. It starts its own servers on loopback. Run `npm run build` first.
 import { setTimeout } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
-import { startPostgres } from '../test/postgres.js';
+import { startPostgres } from '../test/support/postgres.js';
 import { runCrashes } from './faults/crashes.js';
 import { runOverload } from './faults/overload.js';
 import { temporaryFolder } from './server.js';

@@ -5,11 +5,14 @@ import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
+import { Engine } from '../dist/engine/engine.js';
+import { defaultLimits } from '../dist/engine/limits.js';
 import { Chart } from '../dist/fhir/chart.js';
-import { Engine } from '../dist/guidance/engine.js';
-import { defaultLimits } from '../dist/guidance/limits.js';
-import { Consultation, loadProgram } from '../dist/guidance/loaded-program.js';
+import { Consultation } from '../dist/guidance/consultation.js';
+import { loadProgram } from '../dist/guidance/loaded-program.js';
 import type { Program } from '../dist/knowledge/program.js';
+import { evaluateFile } from '../dist/operations/evaluate/call.js';
+import { evaluateLibrary } from '../dist/operations/library/call.js';
 import { libraryRequest, resultsOf, type Bundle } from './library-call.js';
 import { serveCairn, serveEcho, temporaryFolder } from './server.js';
 import { stockPair } from './stock.js';
@@ -58,14 +61,17 @@ async function megabytesHeld(program: Program, request: Buffer): Promise<number>
 }
 
 async function measureLibrary(content: string[], patient: Bundle) {
-  const engine = await Engine.open({
-    ...defaultLimits,
-    content,
-    timeZone: 'UTC',
-    allowFhirServer: [],
-    keepData: 'read',
-    workers: 1,
-  });
+  const engine = await Engine.open(
+    {
+      ...defaultLimits,
+      content,
+      timeZone: 'UTC',
+      allowFhirServer: [],
+      keepData: 'read',
+      workers: 1,
+    },
+    evaluateFile,
+  );
   const server = await serveCairn(content);
   try {
     const artifact = engine.find('Library', library);
@@ -74,7 +80,8 @@ async function measureLibrary(content: string[], patient: Bundle) {
     const request = libraryRequest(patient, [expression], now);
     const tenfold = libraryRequest(multiplied(patient, 10), [expression], now);
     const inProcess = (bytes: Buffer) =>
-      engine.evaluateLibrary(
+      evaluateLibrary(
+        engine,
         artifact,
         engine.call({ bytes, format: 'json', limits: defaultLimits }, { format: 'json' }),
       );

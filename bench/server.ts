@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { freePort } from '../test/postgres.js';
+import { freePort } from '../test/support/postgres.js';
 
 export interface Answer {
   status: number;

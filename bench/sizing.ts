@@ -4,7 +4,7 @@ import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { openStore, withStore } from '../dist/store/store.js';
-import { query, startPostgres } from '../test/postgres.js';
+import { query, startPostgres } from '../test/support/postgres.js';
 import { cairn, launchCairn, residentMegabytes, temporaryFolder } from './server.js';
 import { median, throughput } from './timing.js';
 import { evaluateImaging, imagingRequest } from './workload.js';

@@ -1,14 +1,14 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Engine } from './engine/engine.js';
+import { defaultLimits, type Limits } from './engine/limits.js';
 import type { Resource } from './fhir/json.js';
 import { notFound } from './fhir/outcome.js';
-import type { Engine } from './guidance/engine.js';
-import { evaluateModule } from './guidance/evaluate-module.js';
 import type { Guidance } from './guidance/guidance.js';
-import { defaultLimits, type Limits } from './guidance/limits.js';
 import { createLog } from './http/log.js';
 import { mountableApp } from './http/mount.js';
 import { openServices } from './http/services.js';
 import { moduleTypes } from './knowledge/artifact.js';
+import { evaluateModule } from './operations/evaluate/call.js';
 
 export type { Json, JsonObject, Resource } from './fhir/json.js';
 export { FhirError, type Issue } from './fhir/outcome.js';

@@ -6,7 +6,7 @@ import { headerOf } from '../knowledge/includes.js';
 import { placeInCql, type Place } from './places.js';
 import type { Workspace } from './workspace.js';
 
-export interface Coverage {
+export interface BranchCoverage {
   taken: number;
   total: number;
   /** Rounded down, so that it never claims a threshold that was missed. */
@@ -17,11 +17,11 @@ export interface Coverage {
 export const branchKey = ({ library, locator }: BranchEvent) => `${library} ${locator}`;
 
 /** Of the author's own libraries, even those that no case reaches; with none, of those that the cases' subjects use. */
-export async function coverageOf(
+export async function branchCoverageOf(
   workspace: Workspace,
   builder: Builder,
   { subjects, taken }: { subjects: Artifact[]; taken: ReadonlySet<string> },
-): Promise<Coverage> {
+): Promise<BranchCoverage> {
   const own = workspace.own.filter(headerOf);
   const used = new Set(subjects.flatMap((subject) => [...closureOf(workspace.catalog, subject)]));
   const untaken: Place[] = [];

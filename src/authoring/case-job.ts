@@ -1,17 +1,18 @@
+import { assemblePatientData } from '../chart/patient-data.js';
+import { readSuppliedData } from '../chart/supplied-data.js';
 import type { Logic, Run } from '../cql/logic.js';
 import type { BranchEvent } from '../cql/observer.js';
+import { job, modulesAmong } from '../engine/job.js';
 import { asList, isObject, isResource, type Json, type JsonObject } from '../fhir/json.js';
 import { FhirError, unreadable } from '../fhir/outcome.js';
 import { Arguments, readArguments, suffixOfType, type Argument, type ParameterRule } from '../fhir/parameters.js';
-import { evaluate, issueOfError, type LoadedModule } from '../guidance/evaluate.js';
+import { Consultation } from '../guidance/consultation.js';
+import { evaluate, issueOfError } from '../guidance/evaluate.js';
 import { toJson } from '../guidance/fhir-value.js';
 import type { Guidance } from '../guidance/guidance.js';
-import { job, modulesAmong } from '../guidance/job.js';
-import { Consultation, expectsR4, intercepted, type LoadedProgram } from '../guidance/loaded-program.js';
-import { evaluateOperation } from '../guidance/operations.js';
-import { assembleRecord } from '../guidance/patient-record.js';
+import { expectsR4, intercepted, type LoadedModule, type LoadedProgram } from '../guidance/loaded-program.js';
 import { bind } from '../guidance/run-logic.js';
-import { readSuppliedData } from '../guidance/supplied-data.js';
+import { evaluateOperation } from '../operations/evaluate/definition.js';
 import { branchKey } from './branch-coverage.js';
 import type { Case } from './case-format.js';
 
@@ -79,9 +80,9 @@ function startLibrary({ logic, errors, vocabulary }: LoadedProgram, given: Case,
   const stray = Object.keys(given.parameters).find((name) => !logic.parameters.includes(name));
   if (stray !== undefined) throw unreadable(`The library has no parameter "${stray}".`, 'parameters');
   const parameters = argumentsOf(given.parameters, types, 'parameters');
-  const record = assembleRecord(suppliedIn(given.data), parameters, undefined, expectsR4(logic));
+  const patientData = assemblePatientData(suppliedIn(given.data), parameters, undefined, expectsR4(logic));
   const terminology = new Consultation(vocabulary);
-  logic.start({ chart: record.chart, terminology, now: given.now, parameters: bind(parameters, record) });
+  logic.start({ chart: patientData.chart, terminology, now: given.now, parameters: bind(parameters, patientData) });
 }
 
 async function readDefinitions(runs: [Logic, Run][], names: string[]): Promise<JsonObject> {

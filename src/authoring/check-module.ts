@@ -7,9 +7,7 @@ import { liftedTypes } from '../fhir/lift/lift.js';
 import { isResourceType } from '../fhir/model/fit.js';
 import { describeIssue, FhirError } from '../fhir/outcome.js';
 import { isOfType, type ParameterRule } from '../fhir/parameters.js';
-import { inferredRequirements } from '../guidance/data-requirements.js';
 import { loadProgram } from '../guidance/loaded-program.js';
-import { evaluateOperation } from '../guidance/operations.js';
 import type { Artifact } from '../knowledge/artifact.js';
 import type { Catalog } from '../knowledge/catalog.js';
 import type { Builder } from '../knowledge/compile/builder.js';
@@ -18,6 +16,8 @@ import { expansionOf } from '../knowledge/expansions.js';
 import { headerOf } from '../knowledge/includes.js';
 import type { Module } from '../knowledge/module.js';
 import { assembleProgram } from '../knowledge/program.js';
+import { inferredRequirements } from '../operations/data-requirements/inferred.js';
+import { evaluateOperation } from '../operations/evaluate/definition.js';
 import { placeInResource, type Diagnostic } from './places.js';
 import type { Workspace } from './workspace.js';
 

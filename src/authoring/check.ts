@@ -1,11 +1,11 @@
+import { withoutDuplicates } from '../fhir/json.js';
 import { describeIssue, FhirError, type Issue } from '../fhir/outcome.js';
-import { distinct } from '../guidance/evaluate.js';
-import { checkShape } from '../knowledge/admission.js';
 import { moduleTypes, type Artifact } from '../knowledge/artifact.js';
 import type { Builder } from '../knowledge/compile/builder.js';
 import { closureOf, needsOf, resolveNeed } from '../knowledge/dependencies.js';
 import { expansionOf } from '../knowledge/expansions.js';
 import { headerOf } from '../knowledge/includes.js';
+import { checkShape } from '../knowledge/upload-checks.js';
 import { checkModule } from './check-module.js';
 import { diagnosticOfFault, placeInCql, placeInResource, type Diagnostic } from './places.js';
 import type { Workspace } from './workspace.js';
@@ -24,7 +24,7 @@ export async function check(workspace: Workspace, builder: Builder): Promise<Dia
     ];
     found.push(...ofArtifact.filter(({ severity }) => severity === 'error' || workspace.own.includes(artifact)));
   }
-  return distinct(found).sort((a, b) => a.file.localeCompare(b.file) || (a.line ?? 0) - (b.line ?? 0));
+  return withoutDuplicates(found).sort((a, b) => a.file.localeCompare(b.file) || (a.line ?? 0) - (b.line ?? 0));
 }
 
 function shapeFaults(workspace: Workspace, artifact: Artifact): Diagnostic[] {

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { asList, asObject, asObjects, asText, isObject, type Json, type JsonObject } from '../fhir/json.js';
 import { describeIssue } from '../fhir/outcome.js';
-import { nameOfAction } from '../guidance/decide.js';
+import { nameOfAction } from '../guidance/actions.js';
 import type { Action, Guidance } from '../guidance/guidance.js';
 import type { Module } from '../knowledge/module.js';
 import type { Expectation } from './case-format.js';

@@ -1,7 +1,7 @@
 import { dirname, resolve, sep } from 'node:path';
 import { inferRequirements } from '../cql/requirements.js';
+import { jobFile, type Pool } from '../engine/pool.js';
 import { describeIssue, FhirError, messageOf, type Issue } from '../fhir/outcome.js';
-import { jobFile, type Pool } from '../guidance/pool.js';
 import { moduleTypes, type Artifact } from '../knowledge/artifact.js';
 import type { Builder } from '../knowledge/compile/builder.js';
 import { closureOf } from '../knowledge/dependencies.js';

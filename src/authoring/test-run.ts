@@ -1,4 +1,4 @@
-import { coverageOf, type Coverage } from './branch-coverage.js';
+import { branchCoverageOf, type BranchCoverage } from './branch-coverage.js';
 import { contentRootOf, findCases } from './case-files.js';
 import { diagnosticOfFault, type Diagnostic } from './places.js';
 import { runCases, type CaseResult, type Runner } from './run-cases.js';
@@ -7,7 +7,7 @@ import { loadWorkspace, type ContentSettings } from './workspace.js';
 export interface TestReport {
   ok: boolean;
   cases: CaseResult[];
-  coverage?: Coverage;
+  coverage?: BranchCoverage;
   /** Files that could not be loaded. */
   diagnostics: Diagnostic[];
   /** Why the run fails, other than by its cases. */
@@ -25,7 +25,7 @@ export async function runTests({ paths, settings, minCoverage }: TestPlan, runne
   const workspace = await loadWorkspace([...new Set(await Promise.all(paths.map(contentRootOf)))], settings);
   const run = await runCases(workspace, entries, runner);
   const isMeasurable = runner.withBranches && run.results.every(({ result }) => result !== 'error');
-  const coverage = isMeasurable ? await coverageOf(workspace, runner.builder, run) : undefined;
+  const coverage = isMeasurable ? await branchCoverageOf(workspace, runner.builder, run) : undefined;
 
   const diagnostics = workspace.faults.map(diagnosticOfFault);
   const shortfalls = [

@@ -2,35 +2,39 @@
 import { Command, CommanderError } from 'commander';
 import { messageOf } from '../fhir/outcome.js';
 import { version } from '../version.js';
-import { authoringCommands } from './authoring.js';
-import { backupCommand } from './backup.js';
-import { evaluateCommand } from './evaluate.js';
-import { keyCommand } from './key.js';
-import { moveCommand } from './move-to-postgres.js';
-import { replayCommand } from './replay.js';
-import { rotateKeyCommand } from './rotate-key.js';
-import { serveCommand } from './serve.js';
-import { verifyCommand } from './verify.js';
 
 // fhirpath reads a time with no offset in the process's zone, and no result may depend on the host's.
 process.env.TZ = 'UTC';
+
+/** In the order of the help. Loading them all takes a second or two, so only those that are needed are. */
+const commands = new Map<string, () => Promise<{ default: Command }>>([
+  ['serve', () => import('./commands/serve.js')],
+  ['evaluate', () => import('./commands/evaluate.js')],
+  ['init', () => import('./commands/init.js')],
+  ['check', () => import('./commands/check.js')],
+  ['test', () => import('./commands/test.js')],
+  ['push', () => import('./commands/push.js')],
+  ['value-set', () => import('./commands/value-set.js')],
+  ['replay', () => import('./commands/replay.js')],
+  ['verify', () => import('./commands/verify.js')],
+  ['key', () => import('./commands/key.js')],
+  ['rotate-key', () => import('./commands/rotate-key.js')],
+  ['backup', () => import('./commands/backup.js')],
+  ['move-to-postgres', () => import('./commands/move-to-postgres.js')],
+]);
+
+/** The help, and the suggestions for a misspelt command, need them all. */
+function neededBy([first = '', second = '']: string[]) {
+  if (['--version', '-V'].includes(first)) return [];
+  const named = commands.get(first === 'help' ? second : first);
+  return named ? [named] : [...commands.values()];
+}
 
 const cairn = new Command('cairn')
   .description('Clinical decision support: CQL over FHIR.')
   .version(version)
   .exitOverride();
-for (const command of [
-  serveCommand,
-  evaluateCommand,
-  ...authoringCommands,
-  replayCommand,
-  verifyCommand,
-  keyCommand,
-  rotateKeyCommand,
-  backupCommand,
-  moveCommand,
-])
-  cairn.addCommand(command.exitOverride());
+for (const load of neededBy(process.argv.slice(2))) cairn.addCommand((await load()).default.exitOverride());
 
 try {
   await cairn.parseAsync();

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { userInfo } from 'node:os';
 import type { Actor } from '../store/audit.js';
 import { requireStore, withStore, type Store } from '../store/store.js';
-import { readSettings, storeSettings } from './settings.js';
+import { readSettings, storeSettings } from './settings/settings.js';
 
 /** For commands that work on a server's data. */
 export function withExistingStore<T>(command: Command, use: (store: Store) => Promise<T>): Promise<T> {

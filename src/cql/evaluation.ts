@@ -3,13 +3,13 @@ import type { Chart } from '../fhir/chart.js';
 import type { Terminology } from '../fhir/code-set.js';
 import { warningIssue, type Issue } from '../fhir/outcome.js';
 import { CodeService } from './code-service.js';
+import { ChartView } from './data/chart-view.js';
 import { FhirElement } from './data/element.js';
 import type { FhirModel } from './data/model.js';
-import { Records } from './data/records.js';
-import type { Observation } from './observer.js';
+import type { Watch } from './observer.js';
 import type { WarningCode } from './values/context.js';
 
-export interface RetrieveRecord {
+export interface Retrieved {
   type: string;
   /** Absent for a whole type. Equal for equal filters. */
   filter?: string;
@@ -19,10 +19,10 @@ export interface RetrieveRecord {
 /** All that one run knows and remembers. Nothing in it outlives the run. */
 export class Evaluation {
   readonly messages: Issue[] = [];
-  readonly retrieves = new Map<string, RetrieveRecord>();
+  readonly retrieves = new Map<string, Retrieved>();
   /** The values that the caller gave, by cql-execution's ParameterDef. */
   readonly parameters = new Map<unknown, unknown>();
-  readonly records: Records;
+  readonly view: ChartView;
   readonly codeService: CodeService;
   /** Hours from UTC. */
   readonly offset: number;
@@ -34,11 +34,11 @@ export class Evaluation {
     model: FhirModel,
     terminology: Terminology,
     readonly now: DateTime,
-    readonly observation?: Observation,
+    readonly watch?: Watch,
   ) {
     this.offset = now.timezoneOffset ?? 0;
     const warn = (message: string) => this.report({ severity: 'warning', code: 'incomplete', message });
-    this.records = new Records(chart, model, this.offset, warn);
+    this.view = new ChartView(chart, model, this.offset, warn);
     this.codeService = new CodeService(terminology, warn);
   }
 

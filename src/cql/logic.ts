@@ -9,10 +9,10 @@ import { definitionKey, parameterKey } from './elm/names.js';
 import { closureOf, fhirVersionOf, outlineOf } from './elm/outline.js';
 import { system } from './elm/types.js';
 import { LogicError, MalformedData } from './errors.js';
-import { Evaluation, type LibraryContext, type RetrieveRecord } from './evaluation.js';
+import { Evaluation, type LibraryContext, type Retrieved } from './evaluation.js';
 import type { CompiledLibrary } from './library.js';
 import { knownType } from './nodes/type-tests.js';
-import { Observation, type Observer } from './observer.js';
+import { Watch, type Observer } from './observer.js';
 import { bindParameter } from './parameters.js';
 import { toValue } from './results.js';
 import type { Value } from './value.js';
@@ -49,7 +49,7 @@ export interface Run {
   /** The warnings and notes so far, each once. */
   readonly messages: readonly Issue[];
   /** The distinct retrieves that have been executed. */
-  retrieves(): RetrieveRecord[];
+  retrieves(): Retrieved[];
 }
 
 /** Prepares a library once, to be evaluated many times. */
@@ -97,7 +97,7 @@ export function loadLogic(library: CompiledLibrary): Logic {
       if (!now) throw new RangeError(`The clock "${inputs.now}" is not a valid dateTime.`);
       const { chart, terminology, observer } = inputs;
       const libraries = observer ? (observed ??= new Libraries(root, true)) : plain;
-      const evaluation = new Evaluation(chart, model, terminology, now, observer && new Observation(observer));
+      const evaluation = new Evaluation(chart, model, terminology, now, observer && new Watch(observer));
       for (const {
         owner,
         declaration: { name },

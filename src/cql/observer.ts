@@ -64,7 +64,7 @@ interface Notes {
 }
 
 /** Keeps track of which definition an observed run is in, although several can be under way at once. */
-export class Observation {
+export class Watch {
   readonly #current = new AsyncLocalStorage<Notes>();
   #open = 0;
 

@@ -13,7 +13,7 @@ export interface ChartSubject {
   references: string[];
 }
 
-/** The elements that say whose record a resource belongs to. */
+/** The elements that say whose chart a resource belongs to. */
 const ownerElements = ['subject', 'patient', 'beneficiary', 'for'];
 
 /** `Type/id` from a relative, absolute or versioned reference. */

@@ -47,3 +47,7 @@ export function compact<T extends JsonObject>(object: T): T {
   );
   return Object.fromEntries(kept) as T;
 }
+
+export function withoutDuplicates<T>(items: T[]): T[] {
+  return [...new Map(items.map((item) => [JSON.stringify(item), item])).values()];
+}

@@ -127,3 +127,7 @@ export function readActions(value: Json | undefined, path = 'Actions'): Action[]
     };
   });
 }
+
+/** What an action is called in statistics and comparisons. */
+export const nameOfAction = ({ identifier, title, label, description }: Action) =>
+  asText(identifier?.value) ?? title ?? label ?? description ?? 'untitled';

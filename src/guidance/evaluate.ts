@@ -1,21 +1,20 @@
+import { declaredGaps, gapsOfLogic, withPatient, type Gap } from '../chart/gaps.js';
+import { assemblePatientData, type PatientData } from '../chart/patient-data.js';
 import { LogicError } from '../cql/logic.js';
 import type { Terminology } from '../fhir/code-set.js';
-import { errorIssue, messageOf, warningIssue, type Issue } from '../fhir/outcome.js';
+import { withoutDuplicates } from '../fhir/json.js';
+import { errorIssue, FhirError, messageOf, warningIssue, type Issue } from '../fhir/outcome.js';
 import { checkArguments } from '../fhir/parameters.js';
-import type { Module } from '../knowledge/module.js';
-import { checkConformance, StrictRefusal } from './conformance.js';
-import { declaredGaps, gapsOfLogic, withPatient, type Gap } from './gaps.js';
+import { checkProfiles, StrictRefusal } from './check-profiles.js';
+import { Consultation } from './consultation.js';
 import type { Guidance, GuidanceRequest, GuidanceStatus } from './guidance.js';
-import { Consultation, expectsR4, type LoadedProgram } from './loaded-program.js';
-import { assembleRecord, type PatientRecord } from './patient-record.js';
+import { expectsR4, type LoadedModule } from './loaded-program.js';
 import { concludePlan } from './plan/conclude-plan.js';
 import { bind, conclude, type Conclusion } from './run-logic.js';
 
-export type LoadedModule = LoadedProgram & { module: Module };
-
 /** What guidance was reached from, for its record. */
 export interface Basis {
-  record: PatientRecord;
+  patientData: PatientData;
   terminology: Terminology;
 }
 
@@ -25,7 +24,7 @@ const isMandatory = ({ mandatory }: Gap) => mandatory;
 export function readInputs({ module, logic, plan }: LoadedModule, { parameters, data, patient }: GuidanceRequest) {
   // A plan that cannot be linked has no parameters to check against, and must say why it cannot.
   const unfilled = module.declared && !plan ? [] : checkArguments(parameters, module.parameters, module.path);
-  return { unfilled, record: assembleRecord(data, parameters, patient, expectsR4(logic)) };
+  return { unfilled, patientData: assemblePatientData(data, parameters, patient, expectsR4(logic)) };
 }
 
 /**
@@ -35,44 +34,45 @@ export function readInputs({ module, logic, plan }: LoadedModule, { parameters, 
 export async function evaluate(program: LoadedModule, request: GuidanceRequest): Promise<Guidance & { basis: Basis }> {
   const { module, logic, plan, profiles } = program;
   const { now, data } = request;
-  const { unfilled, record } = readInputs(program, request);
+  const { unfilled, patientData } = readInputs(program, request);
   const terminology = new Consultation(program.vocabulary);
   const warnings = [...program.notices, ...data.warnings];
   const ofLogic: Issue[] = [];
   const doubts = () => [
     ...ofLogic.filter(({ code }) => code === 'incomplete'),
-    ...record.chart.warnings,
+    ...patientData.chart.warnings,
     ...terminology.caveats(),
   ];
 
   const answer = (status: GuidanceStatus, causes: Issue[], gaps: Gap[] = [], conclusion?: Conclusion) => ({
     status,
-    subject: record.subject.reference,
+    subject: patientData.subject.reference,
     actions: conclusion?.actions ?? [],
     withheld: conclusion?.withheld,
     outputs: conclusion?.outputs ?? [],
-    requirements: distinct(gaps.map(({ requirement }) => requirement)),
-    messages: distinct([...causes, ...gaps.map(issueOfGap), ...warnings, ...ofLogic, ...doubts()]),
-    doubts: distinct(doubts().map(({ message }) => message)),
+    requirements: withoutDuplicates(gaps.map(({ requirement }) => requirement)),
+    messages: withoutDuplicates([...causes, ...gaps.map(issueOfGap), ...warnings, ...ofLogic, ...doubts()]),
+    doubts: withoutDuplicates(doubts().map(({ message }) => message)),
     citations: [...program.citations, ...terminology.citations()],
-    basis: { record, terminology },
+    basis: { patientData, terminology },
   });
   if (!logic) return answer('failure', program.errors);
 
   try {
-    for (const issue of checkConformance(module, request, record, { terminology, now, profiles })) warnings.push(issue);
-    const gaps = declaredGaps(program, unfilled, record, { terminology, now, searches: data.searches });
+    for (const issue of checkProfiles(module, request, patientData, { terminology, now, profiles }))
+      warnings.push(issue);
+    const gaps = declaredGaps(program, unfilled, patientData, { terminology, now, searches: data.searches });
     if (gaps.some(isMandatory)) return answer('data-required', [], gaps);
 
-    const declared = withPatient(module, request.parameters, record);
-    const bound = new Map([...bind(request.context, record), ...bind(declared, record)]);
-    const inputs = { chart: record.chart, terminology, now };
+    const declared = withPatient(module, request.parameters, patientData);
+    const bound = new Map([...bind(request.context, patientData), ...bind(declared, patientData)]);
+    const inputs = { chart: patientData.chart, terminology, now };
     const conclusion = plan
       ? await concludePlan(
           program,
           plan.actions,
           inputs,
-          { request, patient: record.subject.reference, bound },
+          { request, patient: patientData.subject.reference, bound },
           ofLogic,
         )
       : await conclude(module, logic, inputs, { declared, bound }, ofLogic);
@@ -91,6 +91,22 @@ export const issueOfError = (error: unknown): Issue =>
 
 const issueOfGap = ({ mandatory, message }: Gap) => warningIssue(mandatory ? 'required' : 'incomplete', message);
 
-export function distinct<T>(items: T[]): T[] {
-  return [...new Map(items.map((item) => [JSON.stringify(item), item])).values()];
+/** A request that does not suit the module is the module's failure. */
+export async function evaluateOrFail(
+  program: LoadedModule,
+  request: GuidanceRequest,
+): Promise<Guidance & { basis?: Basis }> {
+  try {
+    return await evaluate(program, request);
+  } catch (error) {
+    if (!(error instanceof FhirError)) throw error;
+    return {
+      status: 'failure',
+      actions: [],
+      outputs: [],
+      requirements: [],
+      messages: error.issues,
+      citations: program.citations,
+    };
+  }
 }

@@ -1,24 +1,9 @@
-import type { ChartEntry } from '../fhir/chart.js';
+import type { SuppliedData } from '../chart/supplied-data.js';
 import type { Requirement } from '../fhir/data-requirement.js';
 import type { JsonObject, Resource } from '../fhir/json.js';
 import type { Issue } from '../fhir/outcome.js';
 import type { Argument } from '../fhir/parameters.js';
 import type { Citation } from '../knowledge/program.js';
-
-/** A search whose results the caller sent. */
-export interface Search {
-  type: string;
-  query: [name: string, value: string][];
-  /** False if pages are missing or the search failed. */
-  complete: boolean;
-}
-
-/** The patient data that came with a request. */
-export interface SuppliedData {
-  entries: ChartEntry[];
-  searches: Search[];
-  warnings: Issue[];
-}
 
 /** What every protocol decodes into. */
 export interface GuidanceRequest {

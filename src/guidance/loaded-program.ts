@@ -2,11 +2,11 @@ import { LRUCache } from 'lru-cache';
 import type { CompiledLibrary } from '../cql/library.js';
 import { loadLogic, type Logic, type Run, type RunInputs } from '../cql/logic.js';
 import { inferRequirements } from '../cql/requirements.js';
-import { CodeSet, type CodeEntry, type Terminology } from '../fhir/code-set.js';
-import { errorIssue, messageOf, warningIssue, type Issue } from '../fhir/outcome.js';
+import { errorIssue, messageOf } from '../fhir/outcome.js';
 import { allExpressions } from '../knowledge/forms/declared.js';
 import { fhirPathLogic, type LinkedPlan } from '../knowledge/forms/link.js';
-import { vocabularyKey, type Citation, type Program, type Vocabulary } from '../knowledge/program.js';
+import type { Module } from '../knowledge/module.js';
+import type { Program } from '../knowledge/program.js';
 import { loadFhirPath } from './plan/fhirpath-logic.js';
 
 /** A program in a worker, ready to run. */
@@ -19,6 +19,8 @@ export interface LoadedProgram extends Omit<Program, 'logic'> {
   readsData: boolean;
   publicDefinitions: string[];
 }
+
+export type LoadedModule = LoadedProgram & { module: Module };
 
 type LoadedLogic = Pick<LoadedProgram, 'logic' | 'logics' | 'readsData' | 'publicDefinitions'>;
 
@@ -75,48 +77,11 @@ export function intercepted<P extends LoadedProgram>(program: P, start: (logic: 
 /** Logic written against an older model gets its data unchanged. */
 export const expectsR4 = (logic: Logic | undefined) => logic?.fhirVersion?.startsWith('4.') ?? true;
 
-// Hashed once, and shared by every program and request that uses the same content.
-const codeSets = new LRUCache<string, CodeSet>({
-  maxSize: 2_000_000,
-  sizeCalculation: ({ codes }) => codes.length + 50,
-});
-
-function codeSetOf({ url, hash, codes, caveat }: Vocabulary): CodeSet {
-  let set = codeSets.get(hash);
-  if (!set) codeSets.set(hash, (set = new CodeSet(url, JSON.parse(codes) as CodeEntry[], caveat)));
-  return set;
-}
-
-/** The terminology of one evaluation. It remembers what was consulted, for the record. */
-export class Consultation implements Terminology {
-  readonly #consulted = new Map<Vocabulary, CodeSet>();
-
-  constructor(private readonly vocabulary: Program['vocabulary']) {}
-
-  valueSet(reference: string, version?: string): CodeSet {
-    return this.#consult('ValueSet', reference, version);
-  }
-
-  codeSystem(reference: string, version?: string): CodeSet {
-    return this.#consult('CodeSystem', reference, version);
-  }
-
-  citations(): Citation[] {
-    return [...this.#consulted.keys()].map(({ citation }) => citation);
-  }
-
-  caveats(): Issue[] {
-    return [...this.#consulted.keys()].flatMap(({ caveat }) =>
-      caveat === undefined ? [] : warningIssue('incomplete', caveat),
-    );
-  }
-
-  #consult(type: 'ValueSet' | 'CodeSystem', reference: string, version: string | undefined): CodeSet {
-    const held = this.vocabulary.get(vocabularyKey({ type, reference, version }));
-    if (typeof held !== 'object')
-      throw new Error(held ?? `${type} ${reference} is not declared by the module or its libraries.`);
-    let set = this.#consulted.get(held);
-    if (!set) this.#consulted.set(held, (set = codeSetOf(held)));
-    return set;
-  }
+/** The program, adding each run of its logic to `runs`. */
+export function watched(program: LoadedModule, runs: Run[]): LoadedModule {
+  return intercepted(program, (logic, inputs) => {
+    const run = logic.start(inputs);
+    runs.push(run);
+    return run;
+  });
 }

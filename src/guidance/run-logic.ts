@@ -1,3 +1,4 @@
+import type { PatientData } from '../chart/patient-data.js';
 import type { Logic, Run, RunInputs } from '../cql/logic.js';
 import type { Value } from '../cql/value.js';
 import { readRequirement, type Requirement } from '../fhir/data-requirement.js';
@@ -9,7 +10,6 @@ import { readActions } from './actions.js';
 import { toJson } from './fhir-value.js';
 import type { Action, Guidance } from './guidance.js';
 import { outputEntries } from './outputs.js';
-import type { PatientRecord } from './patient-record.js';
 import { entryOf, valueOfArgument, valuesByName } from './value-parameters.js';
 
 /** What the logic concluded. */
@@ -22,10 +22,10 @@ export interface Conclusion {
 }
 
 /** The arguments as the logic sees them, by name. */
-export function bind(given: Argument[], record: PatientRecord): Map<string, Value[]> {
+export function bind(given: Argument[], patientData: PatientData): Map<string, Value[]> {
   return valuesByName(given, (argument) =>
     argument.kind === 'resource'
-      ? record.seenAs(argument.json).map((json): Value => ({ kind: 'Fhir', type: json.resourceType, json }))
+      ? patientData.seenAs(argument.json).map((json): Value => ({ kind: 'Fhir', type: json.resourceType, json }))
       : [valueOfArgument(argument)],
   );
 }

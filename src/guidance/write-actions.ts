@@ -1,6 +1,6 @@
+import type { Contained } from '../fhir/contained.js';
 import type { Dialect } from '../fhir/dialect.js';
 import { asObject, asText, compact, type JsonObject } from '../fhir/json.js';
-import type { Contained } from './contained.js';
 import { behaviors, type Action, type Documentation } from './guidance.js';
 
 /** No version of FHIR has an element for a card's indicator. */

@@ -1,10 +1,10 @@
+import { Contained } from '../fhir/contained.js';
 import { writeRequirement, type Requirement } from '../fhir/data-requirement.js';
 import { dialects, type Dialect } from '../fhir/dialect.js';
 import { compact, type Json, type JsonObject, type Resource } from '../fhir/json.js';
 import { operationOutcome, type Issue } from '../fhir/outcome.js';
 import { spanBefore } from '../fhir/time.js';
 import type { Module } from '../knowledge/module.js';
-import { Contained } from './contained.js';
 import type { Guidance, GuidanceRequest } from './guidance.js';
 import { writeActions } from './write-actions.js';
 

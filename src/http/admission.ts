@@ -1,6 +1,6 @@
 import type { Request } from 'express';
+import type { Limits } from '../engine/limits.js';
 import { errorIssue, FhirError } from '../fhir/outcome.js';
-import type { Limits } from '../guidance/limits.js';
 import { bodyOf } from './media.js';
 import { declaredLength, hasUnreadBody, readBody } from './read-body.js';
 

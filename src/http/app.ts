@@ -1,12 +1,12 @@
 import express, { type Express } from 'express';
 import { notFound } from '../fhir/outcome.js';
-import { consoleRoutes } from './console-routes.js';
 import { hooksPath, refusing, serve, type Route } from './endpoint.js';
 import { answerErrors } from './errors.js';
-import { fhirRoute } from './fhir-routes.js';
-import { healthRoutes } from './health-routes.js';
-import { hookCors, hookRoutes } from './hook-routes.js';
-import { orderRoutes } from './order-routes.js';
+import { consoleRoutes } from './routes/console.js';
+import { fhirRoute } from './routes/fhir.js';
+import { orderRoutes } from './routes/gao.js';
+import { healthRoutes } from './routes/health.js';
+import { hookCors, hookRoutes } from './routes/hooks.js';
 import type { Services } from './services.js';
 import { traceRequests } from './trace.js';
 

@@ -1,9 +1,9 @@
 import type { Request, Response } from 'express';
+import type { Engine } from '../engine/engine.js';
 import { dialectOfVersion, dialects, releaseOf, type Dialect } from '../fhir/dialect.js';
 import { writeResource, type Format, type Payload, type Representation } from '../fhir/format.js';
 import type { Resource } from '../fhir/json.js';
 import { errorIssue, FhirError, type Refusal } from '../fhir/outcome.js';
-import type { Visit } from './endpoint.js';
 
 /** The current media types, those of DSTU2, and the generic ones. */
 const formats = new Map<string, Format>(
@@ -48,7 +48,7 @@ export const bodyOf = ({ body }: Request): Buffer | undefined =>
 export const queryOf = ({ originalUrl }: Request) => new URLSearchParams(/\?(.*)/s.exec(originalUrl)?.[1]);
 
 /** Undefined for an empty body. */
-export function payloadOf({ request, engine }: Visit): Payload | undefined {
+export function payloadOf({ request, engine }: { request: Request; engine: Engine }): Payload | undefined {
   const bytes = bodyOf(request);
   if (!bytes) return undefined;
   const media = contentTypeOf(request);

@@ -1,8 +1,10 @@
 import type { Logger } from 'pino';
-import { KeyRing } from '../gao/keys.js';
-import { OrderService } from '../gao/order-service.js';
-import { startBackground } from '../guidance/background.js';
-import { Engine, type EngineSettings } from '../guidance/engine.js';
+import { startBackground } from '../engine/background.js';
+import { Engine, type EngineSettings } from '../engine/engine.js';
+import { evaluateFile } from '../operations/evaluate/call.js';
+import { completeCall } from '../operations/evaluate/deferred-call.js';
+import { OrderService } from '../operations/gao/call.js';
+import { KeyRing } from '../operations/gao/keys.js';
 import { Gate, type AccessSettings } from './access/gate.js';
 import { Admission } from './admission.js';
 import { Metrics } from './metrics.js';
@@ -23,13 +25,13 @@ export type ServiceSettings = EngineSettings & AccessSettings & { signingKey?: s
 
 export async function openServices(given: ServiceSettings, log: Logger): Promise<Services> {
   const settings = { ...given, publicUrl: given.publicUrl?.replace(/\/+$/, '') };
-  const engine = await Engine.open(settings);
+  const engine = await Engine.open(settings, evaluateFile);
   try {
     const gate = await Gate.open(engine.store.credentials, settings);
     const orders = new OrderService(engine, await KeyRing.open(engine.store.signingKeys, settings.signingKey));
     const admission = new Admission(settings);
     const metrics = new Metrics(engine, admission);
-    const background = startBackground(engine, log);
+    const background = startBackground(engine, log, (id) => completeCall(engine, id, log));
     const close = () => background.stop().finally(() => engine.close());
     return { engine, orders, gate, admission, metrics, log, publicUrl: settings.publicUrl, close };
   } catch (error) {

@@ -3,10 +3,10 @@ import { asObject, type Resource } from '../fhir/json.js';
 import { errorIssue, FhirError, notFound, unreadable, type Issue } from '../fhir/outcome.js';
 import type { Actor } from '../store/audit.js';
 import type { Revision, Revisions } from '../store/revisions.js';
-import { checkLogic, checkMeaning, checkShape, checkVersionRules } from './admission.js';
 import { artifactOf, type Artifact } from './artifact.js';
 import { Catalog } from './catalog.js';
 import type { Builder } from './compile/builder.js';
+import { checkLogic, checkMeaning, checkShape, checkVersionRules } from './upload-checks.js';
 
 export interface Change {
   type: string;
@@ -17,7 +17,7 @@ export interface Change {
   ifMatch?: string;
 }
 
-export interface Applied {
+export interface Written {
   effect: 'created' | 'updated' | 'unchanged' | 'deleted';
   artifact?: Artifact;
   warnings: Issue[];
@@ -77,14 +77,14 @@ export class Registry {
   }
 
   /** Applies all of the changes or none. The next evaluation sees them. */
-  apply(changes: Change[], actor: Actor): Promise<Applied[]> {
+  apply(changes: Change[], actor: Actor): Promise<Written[]> {
     const write = () => this.#apply(changes, actor);
     const result = this.#lastWrite.then(write, write);
     this.#lastWrite = result;
     return result;
   }
 
-  async #apply(changes: Change[], actor: Actor): Promise<Applied[]> {
+  async #apply(changes: Change[], actor: Actor): Promise<Written[]> {
     await this.catchUp();
     const before = this.catalog;
     const paths = changes.map(pathOf);

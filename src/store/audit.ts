@@ -1,7 +1,7 @@
 import type { Kysely } from 'kysely';
 import { randomUUID } from 'node:crypto';
 import { slicesOf, totalOf } from './database.js';
-import type { Place } from './decisions.js';
+import type { Cursor } from './decisions.js';
 import type { Schema } from './schema.js';
 
 export type AuditEvent = Schema['audit_event'];
@@ -34,7 +34,7 @@ export class Audit {
   }
 
   /** Newest first, starting after a place. `total` counts the matches on all pages. */
-  async search(filter: AuditFilter, limit: number, after?: Place): Promise<{ total: number; page: AuditEvent[] }> {
+  async search(filter: AuditFilter, limit: number, after?: Cursor): Promise<{ total: number; page: AuditEvent[] }> {
     const { ids, agents, actions, entities, from, to } = filter;
     let query = this.db.selectFrom('audit_event');
     if (ids) query = query.where('id', 'in', ids);

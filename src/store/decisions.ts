@@ -16,7 +16,7 @@ export interface DecisionFilter {
   to?: string;
 }
 
-export interface Place {
+export interface Cursor {
   written: string;
   id: string;
 }
@@ -65,7 +65,7 @@ export class Decisions {
   }
 
   /** Newest first, starting after a place. */
-  page(filter: DecisionFilter, limit: number, after?: Place): Promise<Decision[]> {
+  page(filter: DecisionFilter, limit: number, after?: Cursor): Promise<Decision[]> {
     let query = filtered(this.db.selectFrom('decision').selectAll(), filter);
     if (after) query = query.where((eb) => eb(eb.refTuple('written', 'id'), '<', eb.tuple(after.written, after.id)));
     return query.orderBy('written', 'desc').orderBy('id', 'desc').limit(limit).execute();

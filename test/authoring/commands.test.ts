@@ -7,9 +7,9 @@ import { join } from 'node:path';
 import { SaxesParser } from 'saxes';
 import { create } from 'tar';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { runCairn } from '../cli.js';
-import { fhirHeader, libraryOf, moduleOf, outputsOf, parameters, patient, valueSetOf } from '../resources.js';
-import { cairn as main, folderOf, sharedServer } from '../server.js';
+import { runCairn } from '../support/cli.js';
+import { fhirHeader, libraryOf, moduleOf, outputsOf, parameters, patient, valueSetOf } from '../support/resources.js';
+import { cairn as main, folderOf, sharedServer } from '../support/server.js';
 import { env, inFolder } from './terminal.js';
 
 const cql = `library Dose version '1'

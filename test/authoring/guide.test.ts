@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { chmodSync, readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { cairn, folderOf, startServer } from '../server.js';
+import { cairn, folderOf, startServer } from '../support/server.js';
 import { env } from './terminal.js';
 
 const guide = readFileSync(new URL('../../docs/authoring.md', import.meta.url), 'utf8');

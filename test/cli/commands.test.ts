@@ -3,9 +3,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { openStore } from '../../src/store/store.js';
-import { runCairn } from '../cli.js';
-import { bundle, fhirHeader, moduleOf, outputsOf, parameters, patient } from '../resources.js';
-import { folderOf, startServer } from '../server.js';
+import { runCairn } from '../support/cli.js';
+import { bundle, fhirHeader, moduleOf, outputsOf, parameters, patient } from '../support/resources.js';
+import { folderOf, startServer } from '../support/server.js';
 
 const sample = 'examples/head-ct-for-headache.json';
 

@@ -2,7 +2,7 @@ import { exec } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
-import { cairn, startServer } from '../server.js';
+import { cairn, startServer } from '../support/server.js';
 
 const commands = [...readFileSync('README.md', 'utf8').matchAll(/```sh\n([^]*?)```/g)]
   .flatMap(([, block]) => block.replaceAll('\\\n', '').trim().split('\n'))

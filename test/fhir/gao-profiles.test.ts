@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { lowerRequest } from '../../src/fhir/lift/lower.js';
 import { validateProfile } from '../../src/fhir/profile/validate.js';
-import { hasTestData } from '../test-data.js';
+import { hasTestData } from '../support/test-data.js';
 import { definitionsOf, errorsIn } from './definitions.js';
 import { concept, deepFreeze, diagnosticOrder, gaoOrder } from './made-up.js';
 import { example, filesIn, resourceInPage } from './published.js';

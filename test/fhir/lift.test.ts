@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { lift, liftedTypes } from '../../src/fhir/lift/lift.js';
 import { fitOf } from '../../src/fhir/model/fit.js';
 import { shapeOf } from '../../src/fhir/model/shapes.js';
-import { hasTestData } from '../test-data.js';
+import { hasTestData } from '../support/test-data.js';
 import { concept, deepFreeze, diagnosticOrder, everyElement, gaoOrder } from './made-up.js';
 import { example, filesIn, published } from './published.js';
 

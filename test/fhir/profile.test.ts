@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { CodeSet } from '../../src/fhir/code-set.js';
 import { profileIdentity } from '../../src/fhir/profile/identity.js';
 import { validateBase, validateProfile } from '../../src/fhir/profile/validate.js';
-import { hasTestData } from '../test-data.js';
+import { hasTestData } from '../support/test-data.js';
 import { definitionsOf, errorsIn, uncheckedIn } from './definitions.js';
 import { concept, deepFreeze, diagnosticOrder, gaoOrder } from './made-up.js';
 import { resourceInPage } from './published.js';

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { readXml } from '../../src/fhir/xml/read.js';
-import { testData } from '../test-data.js';
+import { testData } from '../support/test-data.js';
 
 /** The files under a folder of the test data, by their path from it. */
 export const filesIn = (folder, ending) =>

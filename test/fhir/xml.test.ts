@@ -5,7 +5,7 @@ import { FhirError } from '../../src/fhir/outcome.js';
 import { readXml, rootOfXml } from '../../src/fhir/xml/read.js';
 import { parseXml } from '../../src/fhir/xml/tree.js';
 import { writeXml } from '../../src/fhir/xml/write.js';
-import { hasTestData } from '../test-data.js';
+import { hasTestData } from '../support/test-data.js';
 import { example, filesIn, published, publishedText, resourceInPage } from './published.js';
 
 const xhtml = 'xmlns="http://www.w3.org/1999/xhtml"';

@@ -1,17 +1,17 @@
 // One small case of each fault that the generators found.
 import { describe, expect, test } from 'vitest';
+import { readSuppliedData } from '../../src/chart/supplied-data.js';
 import { compile } from '../../src/cql/compile/compile.js';
 import { readArguments } from '../../src/fhir/parameters.js';
 import { validateProfile } from '../../src/fhir/profile/validate.js';
-import { canonicalForm } from '../../src/gao/canonical.js';
-import { readSuppliedData } from '../../src/guidance/supplied-data.js';
 import { Catalog } from '../../src/knowledge/catalog.js';
 import { loadContent } from '../../src/knowledge/content/load.js';
 import { expansionOf } from '../../src/knowledge/expansions.js';
+import { canonicalForm } from '../../src/operations/gao/canonical.js';
 import { definitionsOf, uncheckedIn } from '../fhir/definitions.js';
-import { fhirPath, planOf, when } from '../plans/forms.js';
-import { bundle, moduleOf, parameters, patient, system, valueSetOf } from '../resources.js';
-import { folderOf } from '../server.js';
+import { fhirPath, planOf, when } from '../support/forms.js';
+import { bundle, moduleOf, parameters, patient, system, valueSetOf } from '../support/resources.js';
+import { folderOf } from '../support/server.js';
 import { profile } from './knowledge.js';
 import { result } from './requests.js';
 

@@ -1,7 +1,7 @@
 // Valid knowledge in every form, to be damaged.
 import { readFileSync } from 'node:fs';
-import { activityOf, fhirPath, named, planOf, sets, when } from '../plans/forms.js';
-import { concept, fhirHeader, libraryOf, moduleOf, system, valueSetOf } from '../resources.js';
+import { activityOf, fhirPath, named, planOf, sets, when } from '../support/forms.js';
+import { concept, fhirHeader, libraryOf, moduleOf, system, valueSetOf } from '../support/resources.js';
 
 export const ownFile = (path) => readFileSync(new URL(`../../${path}`, import.meta.url), 'utf8');
 

@@ -1,5 +1,6 @@
 // A reader that took quadratic time over one of these would run for minutes, past the limit that any test has.
 import { expect, test } from 'vitest';
+import { findSubject } from '../../src/chart/subject.js';
 import { resolveModels } from '../../src/cql/compile/models.js';
 import { readHeader } from '../../src/cql/header.js';
 import { lift } from '../../src/fhir/lift/lift.js';
@@ -7,22 +8,21 @@ import { input } from '../../src/fhir/parameters.js';
 import { compileProfile } from '../../src/fhir/profile/definition.js';
 import { validateProfile } from '../../src/fhir/profile/validate.js';
 import { readXml } from '../../src/fhir/xml/read.js';
-import { bindResources } from '../../src/guidance/event-arguments.js';
-import { findSubject } from '../../src/guidance/subject.js';
-import { readHookRequest } from '../../src/hooks/request.js';
 import { artifactOf } from '../../src/knowledge/artifact.js';
 import { Catalog } from '../../src/knowledge/catalog.js';
 import { loadContent } from '../../src/knowledge/content/load.js';
 import { containedArtifacts } from '../../src/knowledge/dependencies.js';
 import { inlineLibrary } from '../../src/knowledge/forms/inline-cql.js';
 import { modelInfoText } from '../../src/knowledge/library-content.js';
+import { bindResources } from '../../src/operations/bind-resources.js';
+import { readHookRequest } from '../../src/operations/hooks/request.js';
 import { valueSetOfCsv } from '../../src/terminology/value-set-csv.js';
 import { definitionsOf } from '../fhir/definitions.js';
 import { diagnosticOrder, gaoOrder } from '../fhir/made-up.js';
-import { hookRequest } from '../hooks/calls.js';
-import { activityOf, planOf } from '../plans/forms.js';
-import { about, bundle, patient } from '../resources.js';
-import { folderOf } from '../server.js';
+import { hookRequest } from '../operations/hooks/calls.js';
+import { activityOf, planOf } from '../support/forms.js';
+import { about, bundle, patient } from '../support/resources.js';
+import { folderOf } from '../support/server.js';
 import { profile } from './knowledge.js';
 import { result } from './requests.js';
 

@@ -1,10 +1,10 @@
 // Valid requests and clinical data, to be damaged. Every patient here is made up.
 import { shapeOf } from '../../src/fhir/model/shapes.js';
 import { everyElement } from '../fhir/made-up.js';
-import { cpt, headCt, orderOf, snomed } from '../gao/orders.js';
-import { draft, hookRequest, lumbarCt, signing } from '../hooks/calls.js';
-import { applying } from '../plans/forms.js';
-import { about, bundle, concept, parameters, patient, searchset } from '../resources.js';
+import { cpt, headCt, orderOf, snomed } from '../operations/gao/orders.js';
+import { draft, hookRequest, lumbarCt, signing } from '../operations/hooks/calls.js';
+import { applying } from '../support/forms.js';
+import { about, bundle, concept, parameters, patient, searchset } from '../support/resources.js';
 import { ownFile } from './knowledge.js';
 
 const rxNorm = (code) => concept(code, 'http://www.nlm.nih.gov/research/umls/rxnorm');

@@ -4,8 +4,8 @@ import { describe, expect, test } from 'vitest';
 import { fitOf } from '../../src/fhir/model/fit.js';
 import { readXml } from '../../src/fhir/xml/read.js';
 import { writeXml } from '../../src/fhir/xml/write.js';
-import { bundle, diagnostics, moduleOf, parameters, valueSetOf } from '../resources.js';
-import { sharedServer } from '../server.js';
+import { bundle, diagnostics, moduleOf, parameters, valueSetOf } from '../support/resources.js';
+import { sharedServer } from '../support/server.js';
 
 const server = sharedServer();
 const evaluate = 'DecisionSupportServiceModule/imaging-appropriateness/$evaluate';

@@ -3,8 +3,8 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { create } from 'tar';
 import { expect, onTestFinished, test } from 'vitest';
-import { bundle, libraryOf, moduleOf, outputsOf, parameters, system, valueSetOf } from '../resources.js';
-import { folderOf, startServer } from '../server.js';
+import { bundle, libraryOf, moduleOf, outputsOf, parameters, system, valueSetOf } from '../support/resources.js';
+import { folderOf, startServer } from '../support/server.js';
 
 async function serve(options) {
   const server = await startServer(options);

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { compile } from '../../src/cql/compile/compile.js';
 import { compareVersions } from '../../src/knowledge/version-order.js';
-import { diagnostics, libraryOf, moduleOf, outputsOf, parameters, valueSetOf } from '../resources.js';
-import { sharedServer } from '../server.js';
+import { diagnostics, libraryOf, moduleOf, outputsOf, parameters, valueSetOf } from '../support/resources.js';
+import { sharedServer } from '../support/server.js';
 
 const server = sharedServer();
 const base64 = (text) => Buffer.from(text).toString('base64');

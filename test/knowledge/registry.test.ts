@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { diagnostics, libraryOf, moduleOf, parameters, valueSetOf } from '../resources.js';
-import { sharedServer } from '../server.js';
+import { diagnostics, libraryOf, moduleOf, parameters, valueSetOf } from '../support/resources.js';
+import { sharedServer } from '../support/server.js';
 
 const server = sharedServer();
 const ids = ({ body }) => (body.entry ?? []).map(({ resource }) => resource.id);

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { sharedServer } from '../server.js';
-import { hasTestData, testData } from '../test-data.js';
+import { sharedServer } from '../support/server.js';
+import { hasTestData, testData } from '../support/test-data.js';
 import { modules } from './shipped.js';
 
 const server = sharedServer();

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { create } from 'tar';
-import { folderOf } from '../server.js';
+import { folderOf } from '../support/server.js';
 import { run } from './shell.js';
 
 const require = createRequire(import.meta.url);

@@ -1,7 +1,7 @@
 import { cpSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { folderOf } from '../server.js';
+import { folderOf } from '../support/server.js';
 import { run } from './shell.js';
 
 export const checkout = fileURLToPath(new URL('../..', import.meta.url));

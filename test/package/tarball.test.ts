@@ -2,7 +2,7 @@ import { rmSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { list } from 'tar';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { folderOf } from '../server.js';
+import { folderOf } from '../support/server.js';
 import { install } from './install.js';
 import { itWorksIn } from './installed.js';
 import { checkout, copyOfCheckout } from './repository.js';

@@ -2,11 +2,11 @@ import Sqlite from 'better-sqlite3';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { runCairn } from '../cli.js';
-import { hasPostgres, query, startPostgres } from '../postgres.js';
-import { parameters } from '../resources.js';
-import { completed } from '../rules.js';
-import { folderOf, startServer } from '../server.js';
+import { runCairn } from '../support/cli.js';
+import { hasPostgres, query, startPostgres } from '../support/postgres.js';
+import { parameters } from '../support/resources.js';
+import { completed } from '../support/rules.js';
+import { folderOf, startServer } from '../support/server.js';
 
 const known = {
   key: 'cairn_2vLURD2qWTVdLdUwy5VZdyuJMu5lrceVY9nFkl0mlek',

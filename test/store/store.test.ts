@@ -1,10 +1,10 @@
 import { randomBytes, randomUUID } from 'node:crypto';
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest';
-import { KeyRing } from '../../src/gao/keys.js';
+import { KeyRing } from '../../src/operations/gao/keys.js';
 import { openStore } from '../../src/store/store.js';
-import { hasPostgres, startPostgres } from '../postgres.js';
-import { eventually } from '../rules.js';
-import { folderOf } from '../server.js';
+import { hasPostgres, startPostgres } from '../support/postgres.js';
+import { eventually } from '../support/rules.js';
+import { folderOf } from '../support/server.js';
 
 const decisionOf = (rest = {}) => ({
   id: randomUUID(),

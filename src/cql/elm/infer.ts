@@ -73,22 +73,22 @@ export function inferTypes(declaration: Statement & ParameterDef, library: Outli
     const types = operandTypes(declaration);
     const variables = new Map(declaration.operand?.map(({ name }, at) => [name, types[at]]));
     const body = declaration.expression ?? declaration.default;
-    record(declaration, body && infer(body, { library, model, variables }));
+    noteType(declaration, body && infer(body, { library, model, variables }));
   }
   return parameterType(declaration);
 }
 
-function record(node: Typed, type: Type | undefined) {
+function noteType(node: Typed, type: Type | undefined) {
   if (!type || resultType(node)) return;
   if (type.type === 'NamedTypeSpecifier') node.resultTypeName = type.name;
   else node.resultTypeSpecifier = type;
 }
 
 function infer(node: Node, setting: Setting): Type | undefined {
-  if (node.type === 'Query') record(node, inferQuery(node as QueryNode, setting));
+  if (node.type === 'Query') noteType(node, inferQuery(node as QueryNode, setting));
   else {
     for (const child of childrenOf(node)) infer(child, setting);
-    if (!resultType(node)) record(node, fixedResult.get(node.type) ?? derive(node, setting));
+    if (!resultType(node)) noteType(node, fixedResult.get(node.type) ?? derive(node, setting));
   }
   return resultType(node);
 }

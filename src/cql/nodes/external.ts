@@ -1,7 +1,7 @@
 import { labelOf } from '../../fhir/chart.js';
 import type { Resource } from '../../fhir/json.js';
+import { valuesAt } from '../data/chart-view.js';
 import { FhirElement } from '../data/element.js';
-import { valuesAt } from '../data/records.js';
 import { evaluationOf } from '../evaluation.js';
 import type { Context } from '../values/context.js';
 
@@ -18,12 +18,12 @@ const extensions = (name: string) =>
   );
 
 const resolve: External = ([target], ctx) => {
-  const { records } = evaluationOf(ctx);
+  const { view } = evaluationOf(ctx);
   const from = target instanceof FhirElement ? target : undefined;
   const reference = from ? from.primitive('reference') : target;
   if (typeof reference !== 'string') return null;
-  const resource = records.resolve(reference, from?.origin.resource);
-  if (!resource) records.warn(`${from?.source ?? 'The logic'} refers to ${reference}, which was not supplied.`);
+  const resource = view.resolve(reference, from?.origin.resource);
+  if (!resource) view.warn(`${from?.source ?? 'The logic'} refers to ${reference}, which was not supplied.`);
   return resource ?? null;
 };
 

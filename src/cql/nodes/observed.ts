@@ -17,13 +17,13 @@ export function observed(built: Expression, node: Node, isArm: boolean, site: Si
   if (!used && !isArm && !isBody) return built;
 
   return new Corrected(built.locator, (ctx) => {
-    const { observation } = evaluationOf(ctx);
+    const { watch } = evaluationOf(ctx);
     const plainly = () => built.execute(ctx);
-    if (!observation) return plainly();
-    if (isArm) observation.observer.branch?.({ library, locator: locatorOf(node) ?? '' });
-    const evaluate = used ? () => observation.use(used.library.name ?? '', used.target.name, plainly) : plainly;
+    if (!watch) return plainly();
+    if (isArm) watch.observer.branch?.({ library, locator: locatorOf(node) ?? '' });
+    const evaluate = used ? () => watch.use(used.library.name ?? '', used.target.name, plainly) : plainly;
     if (!isBody) return evaluate();
     const about = { library, name: declaration.name, locator: declaration.locator };
-    return observation.definition(about, evaluate, (result) => toValue(result, knownType(node)));
+    return watch.definition(about, evaluate, (result) => toValue(result, knownType(node)));
   });
 }

@@ -19,7 +19,7 @@ function acrossContexts(node: Node, { library, declaration: { context } }: Site)
   if (!unfiltered || find(library, 'definition', node)?.target.context !== 'Patient') return undefined;
   const reference = new ExpressionRef({ ...node, name: definitionKey(node.name) });
   return async (ctx: Context) =>
-    evaluationOf(ctx).records.chart.patient ? [(await reference.execute(ctx)) as unknown].flat() : [];
+    evaluationOf(ctx).view.chart.patient ? [(await reference.execute(ctx)) as unknown].flat() : [];
 }
 
 /** Calls a function on values that are known already. */

@@ -1,9 +1,9 @@
 import { Code, CodeSystem, Concept, CQLValueSet, Interval } from 'cql-execution';
 import { asObject, asTexts, type Resource } from '../../fhir/json.js';
+import { valuesAt } from '../data/chart-view.js';
 import { toSystem } from '../data/convert.js';
 import { FhirElement } from '../data/element.js';
 import type { FhirType } from '../data/model.js';
-import { valuesAt } from '../data/records.js';
 import type { Node, RetrieveNode } from '../elm/elm.js';
 import { fhirName, named } from '../elm/types.js';
 import { evaluationOf } from '../evaluation.js';
@@ -22,26 +22,26 @@ const isTerminology = (value: unknown) =>
 
 /** Tests each distinct code once, however many resources have it. */
 function byMembership(type: FhirType, path: string, target: unknown, ctx: Context): FhirElement[] {
-  const { records, codeService } = evaluationOf(ctx);
+  const { view, codeService } = evaluationOf(ctx);
   const has = codeService.membershipOf(target);
   const found = new Set<number>();
-  for (const postings of records.codeIndex(type, path).values()) {
+  for (const postings of view.codeIndex(type, path).values()) {
     for (const { code, system, bare, positions } of postings) {
       if (has(code, system, bare)) for (const position of positions) found.add(position);
     }
   }
-  const all = records.ofType(type);
+  const all = view.ofType(type);
   return [...found].sort((a, b) => a - b).map((position) => all[position] as FhirElement);
 }
 
 /** For `=`, and for values that are not codes: `[Observation: status = 'final']`. */
 function byComparison(type: FhirType, path: string, targets: unknown[], same: typeof equal, ctx: Context) {
-  const { records } = evaluationOf(ctx);
+  const { view } = evaluationOf(ctx);
   const names = path.split('.');
   const parts = (value: unknown): unknown[] => (value instanceof Concept ? value.codes : [value]);
   const wanted = targets.flatMap(parts);
-  return records.ofType(type).filter((resource) =>
-    records
+  return view.ofType(type).filter((resource) =>
+    view
       .codedValues(resource, names)
       .flatMap((value) => parts(toSystem(value)))
       .some((value) => value != null && wanted.some((target) => same(value, target, ctx))),
@@ -52,9 +52,9 @@ function byComparison(type: FhirType, path: string, targets: unknown[], same: ty
 function finder(node: RetrieveNode, type: FhirType): (codes: unknown, ctx: Context) => FhirElement[] {
   if (!node.codes) {
     return (_, ctx) => {
-      const { retrieves, records } = evaluationOf(ctx);
+      const { retrieves, view } = evaluationOf(ctx);
       retrieves.set(type.name, { type: type.name });
-      return records.ofType(type);
+      return view.ofType(type);
     };
   }
   const { codeProperty: path = type.primaryCodePath, codeComparator = 'in' } = node;
@@ -129,10 +129,10 @@ export function retrieve(json: Node, { model }: Site): Evaluate {
           `A retrieve of ${profile} went by type alone, and includes ${type.name} resources that do not claim that profile.`,
         );
     }
-    const { records, observation } = evaluationOf(ctx);
+    const { view, watch } = evaluationOf(ctx);
     const resources = found.map((element) => element.json as Resource);
-    records.chart.noteConsulted(resources);
-    observation?.retrieved(resources);
+    view.chart.noteConsulted(resources);
+    watch?.retrieved(resources);
     return found;
   });
 }

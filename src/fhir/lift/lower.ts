@@ -109,7 +109,7 @@ const lowerings: Record<RequestKind, Lowering> = {
             .join('\n') || undefined,
       }),
     },
-    // The profile requires supporting information of any kind; failing all else, that is the patient's record.
+    // The profile requires supporting information of any kind; failing all else, that is the patient's chart.
     derive: ({ intent, supportingInfo, reasonReference, subject }) => ({
       intent: intent ?? 'proposal',
       supportingInfo: supportingInfo ?? (reasonReference === undefined ? subject : undefined),

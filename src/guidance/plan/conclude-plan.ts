@@ -1,12 +1,12 @@
+import { filterOf } from '../../chart/requirements.js';
 import type { Run, RunInputs } from '../../cql/logic.js';
 import type { Value } from '../../cql/value.js';
 import { targetOf } from '../../fhir/data-requirement.js';
 import type { Issue } from '../../fhir/outcome.js';
 import type { LinkedAction } from '../../knowledge/forms/link.js';
 import type { Trigger } from '../../knowledge/trigger.js';
-import type { LoadedModule } from '../evaluate.js';
 import type { GuidanceRequest } from '../guidance.js';
-import { filterOf } from '../requirements.js';
+import type { LoadedModule } from '../loaded-program.js';
 import { eachBinding, requirementsNamed, type Conclusion } from '../run-logic.js';
 import { applyActions } from './apply-actions.js';
 

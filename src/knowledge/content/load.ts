@@ -2,7 +2,6 @@ import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { asText, type Resource } from '../../fhir/json.js';
 import { messageOf } from '../../fhir/outcome.js';
-import { checkMeaning } from '../admission.js';
 import { artifactOf, hashOfResource, isId, type Artifact } from '../artifact.js';
 import { hashOf } from '../hash.js';
 import {
@@ -16,6 +15,7 @@ import {
 import type { KnowledgeLimits } from '../limits.js';
 import { readMetadata } from '../metadata.js';
 import { withMeta } from '../registry.js';
+import { checkMeaning } from '../upload-checks.js';
 import { compareVersions } from '../version-order.js';
 import { listFiles } from './files.js';
 import { readContentFile, type Finding } from './read-file.js';

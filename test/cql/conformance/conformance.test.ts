@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { LogicError } from '../../../src/cql/logic.js';
-import { hasTestData, testData } from '../../test-data.js';
+import { hasTestData, testData } from '../../support/test-data.js';
 import { CompileFailure, startCql } from '../run-cql.js';
 import { exceptions } from './exceptions.js';
 import { describeLiteral, describeValue } from './notation.js';

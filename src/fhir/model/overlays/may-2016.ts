@@ -84,7 +84,7 @@ const requests: Overlay = {
   'QuestionnaireResponse.Answer': 'value item:QuestionnaireResponse.Item*',
 };
 
-const records: Overlay = {
+const clinical: Overlay = {
   AllergyIntolerance: `identifier status type category criticality substance patient recordedDate recorder reporter
     onset lastOccurence note:Annotation* reaction`,
   'AllergyIntolerance.Reaction': 'substance..exposureRoute note:Annotation*',
@@ -109,4 +109,4 @@ const records: Overlay = {
 };
 
 /** 1.4.0, on 1.2.0. */
-export const may2016: Overlay = { ...knowledge, ...conformance, ...requests, ...records };
+export const may2016: Overlay = { ...knowledge, ...conformance, ...requests, ...clinical };

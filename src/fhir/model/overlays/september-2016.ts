@@ -64,7 +64,7 @@ const requests: Overlay = {
   QuestionnaireResponse: `identifier basedOn:Ref* parent:Ref* questionnaire..subject context:Ref author..source item`,
 };
 
-const records: Overlay = {
+const clinical: Overlay = {
   AllergyIntolerance: `identifier..criticality code:CC patient attestedDate:dateTime recorder..onset
     lastOccurrence:dateTime note reaction`,
   Condition: `identifier clinicalStatus verificationStatus category severity code bodySite subject:Ref context:Ref
@@ -97,4 +97,4 @@ const records: Overlay = {
 };
 
 /** 1.6.0, on 1.4.0. */
-export const september2016: Overlay = { ...knowledge, ...conformance, ...requests, ...records };
+export const september2016: Overlay = { ...knowledge, ...conformance, ...requests, ...clinical };

@@ -1,0 +1,43 @@
+import { readSuppliedData } from '../../chart/supplied-data.js';
+import { fetchedData, withUndeclared, type Gathering } from '../../ehr/wanted.js';
+import type { Call } from '../../engine/call.js';
+import { asText } from '../../fhir/json.js';
+import { Arguments, type Argument } from '../../fhir/parameters.js';
+import type { GuidanceRequest } from '../../guidance/guidance.js';
+import type { LoadedModule } from '../../guidance/loaded-program.js';
+import type { Module } from '../../knowledge/module.js';
+import { argumentsOf, clockOf, referenceIn } from '../arguments.js';
+import { evaluateOperation } from './definition.js';
+
+const notContext = ['requestId', 'evaluateAtDateTime', 'inputParameters', 'inputData', 'patient'];
+
+export function readRequest(program: LoadedModule, call: Call & Gathering): GuidanceRequest {
+  const { module } = program;
+  // HL7's 1.6.0 example sends the module's own parameters, the Patient among them, beside the operation's.
+  const all = argumentsOf(call).map((argument) => asInputData(module, argument));
+  const isModules = ({ name, kind }: Argument) =>
+    module.parameters.some((rule) => rule.use === 'in' && rule.name === name) &&
+    !evaluateOperation.parameters.some((rule) => rule.name === name && (rule.type !== 'Reference' || kind === 'value'));
+  const given = new Arguments(
+    all.filter((argument) => !isModules(argument)),
+    evaluateOperation,
+  );
+  return {
+    requestId: asText(given.value('requestId')),
+    now: clockOf(call, given),
+    parameters: [...given.nested('inputParameters'), ...all.filter(isModules)],
+    context: given.all.filter(({ name }) => !notContext.includes(name)),
+    data: withUndeclared(readSuppliedData([...given.resources('inputData'), ...fetchedData(call)]), program, call),
+    patient: referenceIn(given, 'patient'),
+    encounter: referenceIn(given, 'encounter'),
+    strict: call.strict,
+  };
+}
+
+function asInputData(module: Module, argument: Argument): Argument {
+  const isUndeclaredPatient =
+    argument.name === 'patient' &&
+    argument.type === 'Patient' &&
+    !module.parameters.some(({ name }) => name === 'patient');
+  return isUndeclaredPatient ? { ...argument, name: 'inputData' } : argument;
+}

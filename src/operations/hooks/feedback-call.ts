@@ -1,0 +1,66 @@
+import { z } from 'zod';
+import type { Payload } from '../../fhir/format.js';
+import { errorIssue, FhirError, type Issue } from '../../fhir/outcome.js';
+import { hashOf } from '../../knowledge/hash.js';
+import type { Cards, Feedback } from '../../store/cards.js';
+import { readJsonBody } from './body.js';
+
+const item = z.object({
+  card: z.string(),
+  outcome: z.enum(['accepted', 'overridden']),
+  outcomeTimestamp: z.iso.datetime({ offset: true }),
+  acceptedSuggestions: z.array(z.object({ id: z.string() })).nullish(),
+  overrideReason: z
+    .object({
+      reason: z.object({ code: z.string().nullish(), display: z.string().nullish() }).nullish(),
+      userComment: z.string().nullish(),
+    })
+    .nullish(),
+});
+
+const schema = z.object({ feedback: z.array(item).max(1000) });
+
+type Item = z.infer<typeof item>;
+
+/** Stores each item that can be stored, once, and then refuses any that cannot. Sending the batch again is safe. */
+export async function recordFeedback(cards: Cards, service: string, payload: Payload | undefined): Promise<void> {
+  const rows: Feedback[] = [];
+  const issues: Issue[] = [];
+  for (const [index, sent] of readJsonBody(payload, schema).feedback.entries()) {
+    const card = await cards.read(sent.card);
+    const issue = card?.module.endsWith(`/${service}`)
+      ? faultOf(sent, Object.keys(JSON.parse(card.suggestions) as object))
+      : errorIssue('not-found', `The service "${service}" has no card ${sent.card}.`);
+    if (issue) issues.push({ ...issue, element: `feedback[${index}]` });
+    else rows.push(rowOf(sent));
+  }
+  await cards.addFeedback(rows);
+  if (issues.length > 0)
+    throw new FhirError(issues.every(({ code }) => code === 'not-found') ? 'not-found' : 'unreadable', issues);
+}
+
+const acceptedIn = ({ outcome, acceptedSuggestions }: Item) =>
+  outcome === 'accepted' ? [...new Set(acceptedSuggestions?.map(({ id }) => id))].sort() : [];
+
+function faultOf(sent: Item, offered: string[]): Issue | undefined {
+  const accepted = acceptedIn(sent);
+  const unknown = accepted.find((id) => !offered.includes(id));
+  if (unknown !== undefined) return errorIssue('value', `The card has no suggestion ${unknown}.`);
+  if (sent.outcome === 'accepted' && accepted.length === 0 && offered.length > 0)
+    return errorIssue('required', 'An accepted card needs its acceptedSuggestions.');
+  return undefined;
+}
+
+function rowOf(sent: Item): Feedback {
+  const { card, outcome, outcomeTimestamp, overrideReason } = sent;
+  const row = {
+    card,
+    outcome,
+    occurred: new Date(outcomeTimestamp).toISOString(),
+    accepted: outcome === 'accepted' ? JSON.stringify(acceptedIn(sent)) : null,
+    reason_code: overrideReason?.reason?.code ?? null,
+    reason_display: overrideReason?.reason?.display ?? null,
+    comment: overrideReason?.userComment ?? null,
+  };
+  return { ...row, digest: hashOf(JSON.stringify(row)) };
+}

@@ -1,0 +1,152 @@
+import { matchesOf } from '../chart/completeness.js';
+import type { EventData } from '../chart/patient-data.js';
+import type { Search } from '../chart/supplied-data.js';
+import type { Run } from '../cql/logic.js';
+import { labelOf, type ChartEntry } from '../fhir/chart.js';
+import { readRequirement, writeRequirement, type Requirement } from '../fhir/data-requirement.js';
+import type { Dialect } from '../fhir/dialect.js';
+import type { JsonObject, Resource } from '../fhir/json.js';
+import { liftedTypes } from '../fhir/lift/lift.js';
+import { readArguments, type Argument } from '../fhir/parameters.js';
+import type { Basis } from '../guidance/evaluate.js';
+import type { GuidanceRequest } from '../guidance/guidance.js';
+import type { LoadedModule } from '../guidance/loaded-program.js';
+import { entryOf, valueOfArgument } from '../guidance/value-parameters.js';
+import { vocabularyKey } from '../knowledge/program.js';
+
+/** How much patient data a decision's record holds. */
+export type Keep = 'read' | 'request' | 'none';
+
+export interface Retrieval {
+  type: string;
+  /** Equal for retrieves that return the same. Absent for a whole type. */
+  filter?: string;
+}
+
+/** The `inputs` of a stored decision. This is a storage format: add to it, but never change it. */
+export interface KeptInputs {
+  kept: Keep;
+  now: string;
+  dialect: Dialect;
+  /** Absent when nothing was kept. */
+  request?: Pick<GuidanceRequest, 'requestId' | 'patient' | 'encounter' | 'event'> & {
+    /** As entries of a Parameters resource. */
+    parameters: JsonObject[];
+    context: JsonObject[];
+    entries: EventData['entries'];
+    /** As R4 DataRequirements. */
+    undeclared?: JsonObject[];
+    searches: Search[];
+    retrievals: Retrieval[];
+    /** The types of which something was sent but not kept, and those that the module declared. */
+    dropped: string[];
+    declared: string[];
+  };
+}
+
+export function retrievalsOf(runs: Run[], { vocabulary }: LoadedModule): Retrieval[] {
+  return runs
+    .flatMap((run) => run.retrieves())
+    .map(({ type, filter, valueSet }) => {
+      const held =
+        valueSet &&
+        vocabulary.get(vocabularyKey({ type: 'ValueSet', reference: valueSet.url, version: valueSet.version }));
+      return { type, filter: typeof held === 'object' ? `${filter} ${held.hash.slice(0, 16)}` : filter };
+    });
+}
+
+/** The entries, as they were sent, that the logic read or that met a requirement. */
+function entriesRead(
+  { module }: LoadedModule,
+  request: GuidanceRequest,
+  { patientData, terminology }: Basis,
+  status: string,
+): ChartEntry[] {
+  const { sent, chart } = patientData;
+  const witnessOf = (requirement: Requirement) =>
+    matchesOf(requirement, patientData, { terminology, now: request.now }).find(
+      (match) => !patientData.incidental.has(match),
+    );
+  // After a failure, a filter may be just what failed.
+  const witnesses =
+    status === 'failure' ? [] : [...module.requirements, ...(patientData.undeclared ?? [])].map(witnessOf);
+  const read = new Set([...[...chart.consulted(), ...sent.consulted()].map(({ resource }) => resource), ...witnesses]);
+  const labels = new Set(chart === sent ? [] : [...read].map((resource) => resource && labelOf(resource)));
+  const wasLiftedAndRead = (resource: Resource) =>
+    chart !== sent && patientData.seenAs(resource).some((lifted) => lifted !== resource && labels.has(labelOf(lifted)));
+  return request.data.entries.filter(
+    ({ resource }) => read.has(resource) || resource.resourceType === 'Patient' || wasLiftedAndRead(resource),
+  );
+}
+
+export function keepInputs(
+  program: LoadedModule,
+  request: GuidanceRequest,
+  how: { keep: Keep; dialect: Dialect; status: string; runs: Run[]; basis?: Basis },
+): KeptInputs {
+  const { keep, dialect, status, runs, basis } = how;
+  const { now, requestId, patient, encounter, event, data } = request;
+  if (keep === 'none') return { kept: keep, now, dialect };
+
+  const entries = keep === 'request' ? data.entries : basis ? entriesRead(program, request, basis, status) : [];
+  const kept = new Set(entries);
+  const dropped = new Set<string>();
+  for (const entry of data.entries) if (!kept.has(entry)) dropped.add(entry.resource.resourceType);
+  const asEntries = (given: Argument[]) => given.map((argument) => entryOf(argument.name, valueOfArgument(argument)));
+  return {
+    kept: keep,
+    now,
+    dialect,
+    request: {
+      ...{ requestId, patient, encounter, event, entries },
+      parameters: asEntries(request.parameters),
+      context: asEntries(request.context),
+      searches: data.searches,
+      undeclared: basis?.patientData.undeclared?.map((requirement) => writeRequirement(requirement, 'R4')),
+      retrievals: retrievalsOf(runs, program),
+      dropped: [...dropped].flatMap(liftedTypes),
+      declared: program.module.requirements.flatMap(({ type }) => liftedTypes(type)),
+    },
+  };
+}
+
+export function requestOf(now: string, kept: NonNullable<KeptInputs['request']>): GuidanceRequest {
+  const { requestId, patient, encounter, event, entries, searches } = kept;
+  const read = (parameter: JsonObject[]) => readArguments({ resourceType: 'Parameters', parameter });
+  const undeclared = kept.undeclared?.map((json) => readRequirement(json, 'DataRequirement'));
+  const data: EventData = { entries, searches, undeclared, warnings: [] };
+  return {
+    now,
+    requestId,
+    patient,
+    encounter,
+    event,
+    data,
+    parameters: read(kept.parameters),
+    context: read(kept.context),
+    strict: false,
+  };
+}
+
+/** The types that a new run read, and that the record cannot answer for: dropped, or never asked of the caller. */
+export function typesNotKept(kept: NonNullable<KeptInputs['request']>, retrievals: Retrieval[]): string[] {
+  const wasRead = ({ type, filter }: Retrieval) =>
+    type === 'Patient' ||
+    kept.retrievals.some((old) => old.type === type && (old.filter === undefined || old.filter === filter));
+  const isAllThere = (type: string) => {
+    if (kept.dropped.includes(type)) return false;
+    const searches = kept.searches.filter((search) => liftedTypes(search.type).includes(type));
+    const isWhole = ({ complete, query }: Search) =>
+      complete && query.every(([name]) => /^(patient|subject|_count|_include|_sort)\b/.test(name));
+    if (searches.length > 0) return searches.some(isWhole);
+    return (
+      kept.declared.includes(type) ||
+      kept.entries.some(({ resource }) => liftedTypes(resource.resourceType).includes(type))
+    );
+  };
+  return [
+    ...new Set(
+      retrievals.filter((retrieval) => !wasRead(retrieval) && !isAllThere(retrieval.type)).map(({ type }) => type),
+    ),
+  ];
+}
