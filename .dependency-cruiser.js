@@ -21,7 +21,11 @@ const rule = (name, from, to) => ({ name, severity: 'error', from, to });
 
 const downwards = layers.flatMap((row, index) =>
   row.map((own) =>
-    rule('only-downwards', { path: within(own) }, { path: '^src/', pathNot: within(own, ...layers.slice(index + 1).flat()) }),
+    rule(
+      'only-downwards',
+      { path: within(own) },
+      { path: '^src/', pathNot: within(own, ...layers.slice(index + 1).flat()) },
+    ),
   ),
 );
 
@@ -37,7 +41,11 @@ export default {
     rule('belongs-to-a-layer', { pathNot: within('console/', ...layers.flat()) }, {}),
     rule('console-speaks-only-http', { path: within('console/') }, { path: '^src/', pathNot: within('console/') }),
     rule('guidance-knows-no-store', { path: within('guidance/', 'chart/') }, { path: within('store/') }),
-    rule('values-stand-lowest', { path: within('cql/values/') }, { path: within('cql/'), pathNot: within('cql/values/') }),
+    rule(
+      'values-stand-lowest',
+      { path: within('cql/values/') },
+      { path: within('cql/'), pathNot: within('cql/values/') },
+    ),
     rule('data-needs-no-operator', { path: within('cql/data/') }, { path: within('cql/operators/') }),
     rule(
       'operations-share-only-definitions',

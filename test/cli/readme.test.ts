@@ -18,7 +18,7 @@ async function run(command, { url }) {
 test("the README's commands do what it says, and what they stored survives a restart", async () => {
   const [askAboutCt, putLibrary, putModule, evaluate, offline, ...others] = commands;
   expect(others).toEqual([]);
-  const first = await startServer();
+  const first = await startServer({ ownCompiler: true });
   onTestFinished(() => first.stop());
 
   const ct = JSON.parse(await run(askAboutCt, first));

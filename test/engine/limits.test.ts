@@ -197,11 +197,11 @@ describe('a runaway', () => {
   });
 
   test('compilation is stopped, and is not remembered as an error in the CQL', async () => {
-    const hurried = await startServer({ args: flags({ 'compile-timeout-ms': 1 }) });
+    const hurried = await startServer({ args: flags({ 'compile-timeout-ms': 1 }), ownCompiler: true });
     const cql = 'library Quick\ndefine x: 1';
     expect(refusal(await hurried.putCql('Quick', cql))).toEqual(naming(422, 'compile-timeout-ms'));
     await hurried.stop();
-    const patientServer = await startServer({ data: hurried.data });
+    const patientServer = await startServer({ data: hurried.data, ownCompiler: true });
     expect((await patientServer.putCql('Quick', cql)).status).toBe(201);
     await patientServer.stop();
   });

@@ -1,7 +1,15 @@
-import { describe, expect, test } from 'vitest';
+import { afterAll, describe, expect, test } from 'vitest';
+import { openKnowledge } from '../../dist/knowledge/knowledge.js';
+import { openStore } from '../../dist/store/store.js';
 import { inferRequirements } from '../../src/cql/requirements.js';
-import { compileCql } from '../cql/run-cql.js';
 import { libraries, modules, valueSets } from './shipped.js';
+
+// From the build, which has compiled the shipped libraries already.
+const store = await openStore();
+const { registry, builder, compiler } = await openKnowledge(store, []);
+afterAll(() => Promise.all([compiler.close(), store.close()]));
+
+const compiled = async (library) => (await builder.build(registry.catalog, registry.catalog.get(library))).compiled;
 
 function membersOf(url) {
   const { compose } = valueSets.find((valueSet) => valueSet.url === url);
@@ -21,18 +29,18 @@ function covers(declared, read) {
 
 const librariesOf = ({ elm, includes }) => [JSON.parse(elm).library, ...Object.values(includes).flatMap(librariesOf)];
 
-describe.each(modules)('$id', ({ module, cql }) => {
-  test('declares the data that its logic reads, and no other', () => {
+describe.each(modules)('$id', ({ module, library }) => {
+  test('declares the data that its logic reads, and no other', async () => {
     // The patient is a parameter, and a Medication comes with the order or statement that refers to it.
-    const read = inferRequirements(compileCql(cql, { libraries })).dataRequirements.filter(
+    const read = inferRequirements(await compiled(library)).dataRequirements.filter(
       ({ type }) => type !== 'Patient' && type !== 'Medication',
     );
     expect(read.filter((need) => !module.dataRequirement.some((declared) => covers(declared, need)))).toEqual([]);
     expect(module.dataRequirement.filter((declared) => !read.some((need) => covers(declared, need)))).toEqual([]);
   });
 
-  test('declares only thresholds that its logic has, each with its true default', () => {
-    const defined = librariesOf(compileCql(cql, { libraries })).flatMap((library) => library.parameters?.def ?? []);
+  test('declares only thresholds that its logic has, each with its true default', async () => {
+    const defined = librariesOf(await compiled(library)).flatMap((library) => library.parameters?.def ?? []);
     const thresholds = module.parameter.filter(({ type }) => type === 'integer' || type === 'decimal');
     expect(thresholds.length).toBeGreaterThan(0);
     for (const { name, type, documentation } of thresholds) {

@@ -17,7 +17,7 @@ export const modules = list('modules/', '-appropriateness').map((folder) => {
   return {
     id: module.id,
     module,
-    cql: read(`libraries/${module.extension[0].valueReference.reference.replace('Library/', '')}.cql`),
+    library: module.extension[0].valueReference.reference,
     cases: list(`${folder}/cases/`, '.yaml').flatMap((path) =>
       parse(read(path)).map((one) => ({ ...one, title: `${path.split('/').at(-1)}: ${one.name}` })),
     ),

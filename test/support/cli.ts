@@ -1,12 +1,12 @@
 import { execFile } from 'node:child_process';
-import { cairn } from './server.js';
+import { nodeArguments } from './server.js';
 
 /** Runs the built `cairn` to its end. */
-export function runCairn(args, { cwd = undefined, env = {}, input = '' } = {}) {
+export function runCairn(args, { cwd = undefined, env = {}, input = '', ownCompiler = false } = {}) {
   return new Promise<{ code: number; stdout: string; stderr: string }>((resolve) => {
     const child = execFile(
       process.execPath,
-      [cairn, ...args],
+      [...nodeArguments(ownCompiler), ...args],
       { cwd, env: { ...process.env, ...env }, maxBuffer: 2 ** 26 },
       (_, stdout, stderr) => resolve({ code: child.exitCode, stdout, stderr }),
     );

@@ -8,6 +8,12 @@ import { afterAll, beforeAll } from 'vitest';
 
 export const cairn = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 
+/** Node's arguments for the built `cairn`. It shares the run's warm compiler, if there is one, unless told otherwise. */
+export const nodeArguments = (ownCompiler: boolean) =>
+  ownCompiler || !process.env.WARM_COMPILER
+    ? [cairn]
+    : ['--import', new URL('./use-warm-compiler.js', import.meta.url).href, cairn];
+
 const folders = [];
 const running = new Set<ChildProcess>();
 afterAll(() => {
@@ -31,10 +37,20 @@ export const bearer = (token) => (token === undefined ? {} : { authorization: `B
 const isRaw = (body) => typeof body === 'string' || body instanceof Uint8Array;
 
 /** Runs the built `cairn serve` on a free loopback port, as a user would. Requests carry `key`, if there is one. */
-export async function startServer({ data = folderOf(), args = [], env = {}, key = undefined } = {}) {
-  const child = spawn(process.execPath, [cairn, 'serve', '--port', '0', '--data', data, ...args], {
-    env: { ...process.env, ...env },
-  });
+export async function startServer({
+  data = folderOf(),
+  args = [],
+  env = {},
+  key = undefined,
+  ownCompiler = false,
+} = {}) {
+  const child = spawn(
+    process.execPath,
+    [...nodeArguments(ownCompiler), 'serve', '--port', '0', '--data', data, ...args],
+    {
+      env: { ...process.env, ...env },
+    },
+  );
   running.add(child);
   const exited = once(child, 'close').finally(() => running.delete(child));
   let output = '';

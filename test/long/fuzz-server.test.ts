@@ -7,10 +7,10 @@ import { lumbarCt, signing } from '../operations/hooks/calls.js';
 import { applying } from '../support/forms.js';
 import { bundle, parameters } from '../support/resources.js';
 import { folderOf, startServer } from '../support/server.js';
-import { csv, knowledge, modules, profile, terminology } from './knowledge.js';
-import { mutatedBytes, mutatedJson, mutatedText } from './mutations.js';
-import { evaluation, event, orders, patientView, requests, result } from './requests.js';
-import { checkWording, samplesOf, survey, timeLimit } from './survey.js';
+import { csv, knowledge, modules, profile, terminology } from '../fuzz/knowledge.js';
+import { mutatedBytes, mutatedJson, mutatedText } from '../fuzz/mutations.js';
+import { evaluation, event, orders, patientView, requests, result } from '../fuzz/requests.js';
+import { checkWording, samplesOf, survey, timeLimit } from '../fuzz/survey.js';
 
 vi.setConfig({ testTimeout: timeLimit });
 

@@ -12,10 +12,10 @@ import { readXml } from '../../src/fhir/xml/read.js';
 import { writeXml } from '../../src/fhir/xml/write.js';
 import { valueSetOfCsv } from '../../src/terminology/value-set-csv.js';
 import { definitionsOf } from '../fhir/definitions.js';
-import { csv, knowledge, profile } from './knowledge.js';
-import { mutatedBytes, mutatedJson, mutatedText } from './mutations.js';
-import { evaluation, olderResources, orders, result } from './requests.js';
-import { checkWording, survey, timeLimit } from './survey.js';
+import { csv, knowledge, profile } from '../fuzz/knowledge.js';
+import { mutatedBytes, mutatedJson, mutatedText } from '../fuzz/mutations.js';
+import { evaluation, olderResources, orders, result } from '../fuzz/requests.js';
+import { checkWording, survey, timeLimit } from '../fuzz/survey.js';
 
 vi.setConfig({ testTimeout: timeLimit });
 

@@ -18,9 +18,9 @@ import { compileCql, sourceOf } from '../cql/run-cql.js';
 import { now } from '../support/forms.js';
 import { bundle } from '../support/resources.js';
 import { folderOf } from '../support/server.js';
-import { cql, knowledge, modelInfo, shippedModule, terminology, valueSetDb } from './knowledge.js';
-import { mutatedBinary, mutatedBytes, mutatedJson, mutatedText } from './mutations.js';
-import { checkWording, survey, timeLimit } from './survey.js';
+import { cql, knowledge, modelInfo, shippedModule, terminology, valueSetDb } from '../fuzz/knowledge.js';
+import { mutatedBinary, mutatedBytes, mutatedJson, mutatedText } from '../fuzz/mutations.js';
+import { checkWording, survey, timeLimit } from '../fuzz/survey.js';
 
 vi.setConfig({ testTimeout: timeLimit });
 
