@@ -48,7 +48,8 @@ export async function startServer({
     process.execPath,
     [...nodeArguments(ownCompiler), 'serve', '--port', '0', '--data', data, ...args],
     {
-      env: { ...process.env, ...env },
+      // Each worker takes half a second to start, and a server that lives for one test has work for one.
+      env: { ...process.env, CAIRN_WORKERS: '1', ...env },
     },
   );
   running.add(child);
@@ -105,10 +106,13 @@ export async function startServer({
   };
 }
 
-/** One server for the tests of a file. */
+/** One server for the tests of a file, with two workers. */
 export function sharedServer(options = () => ({})) {
   const server = {} as Awaited<ReturnType<typeof startServer>>;
-  beforeAll(async () => void Object.assign(server, await startServer(await options())));
+  beforeAll(async () => {
+    const { env, ...rest } = await options();
+    Object.assign(server, await startServer({ ...rest, env: { CAIRN_WORKERS: '2', ...env } }));
+  });
   afterAll(() => server.stop?.());
   return server;
 }
