@@ -17,11 +17,8 @@ define function Product(medication Choice<CodeableConcept, Reference>, contained
   if medication is CodeableConcept then medication as CodeableConcept
   else
     (medication as Reference) Link
-      let target: Link.reference.value,
-        found: Coalesce(
-          First(contained R where '#' + R.id = target) as Medication,
-          First([Medication] M where EndsWith('/' + target, '/Medication/' + M.id) or target = 'urn:uuid:' + M.id)
-        )
+      let held: First(contained R where '#' + R.id = Link.reference.value),
+        found: (if held is null then FHIRHelpers.resolve(Link) else held) as Medication
       where found.code is not null or Link.display is not null
       return CodeableConcept { coding: found.code.coding, text: Coalesce(found.code.text, Link.display) }
 
@@ -41,12 +38,15 @@ define function Drug(product CodeableConcept, dosage List<Dosage>, state String,
     lastDose: lastDose
   }
 
+// Another order may have the same id.
 define private function "Is This Order"(request MedicationRequest):
-  Order.Prescription is not null
-    and (if request.id is null then request ~ Order.Prescription else (request.id = Order.Prescription.id) is true)
+  Order.Prescription is not null and request ~ Order.Prescription
 
 define private function "Is Replaced"(request MedicationRequest):
-  EndsWith('/' + Order.Prescription.priorPrescription.reference.value, '/MedicationRequest/' + request.id) is true
+  EndsWith(
+    '/' + ReplaceMatches(Order.Prescription.priorPrescription.reference.value, '/_history/.*', ''),
+    '/MedicationRequest/' + request.id
+  ) is true
 
 define private function "End Of"(dosage List<Dosage>):
   if exists (dosage D where (D.timing.repeat.bounds as Period)."end" is null) then null
@@ -56,11 +56,10 @@ define private Halted:
   { 'stopped', 'completed', 'on-hold' }
 
 define private Requested:
-  [MedicationRequest] R
+  ([MedicationRequest] R where not "Is This Order"(R)) R
     let lastDose: if "Is Replaced"(R) then Now() else "End Of"(R.dosageInstruction)
     where (R.status.value in { 'draft', 'active', 'unknown' } or R.status.value in Halted)
       and R.doNotPerform.value is not true
-      and not "Is This Order"(R)
       and (R.status.value = 'draft' or not Record."Is Future"(R.authoredOn.value))
     return all Drug(
       Product(R.medication, R.contained), R.dosageInstruction,

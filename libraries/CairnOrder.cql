@@ -57,18 +57,10 @@ define function "Number Given"(linkId String):
 
 // Reasons
 
-define private function "Conditions At"(reference FHIR.Reference):
-  if StartsWith(reference.reference.value, '#') then
-    Service.contained R where R is Condition and '#' + R.id = reference.reference.value return all R as Condition
-  else
-    [Condition] C
-      where EndsWith('/' + reference.reference.value, '/Condition/' + C.id)
-        or reference.reference.value = 'urn:uuid:' + C.id
-
 // A reference that cannot be followed is still a reason, known only by its display.
 define private "Referenced Reasons":
   Service.reasonReference R
-    let condition: First("Conditions At"(R))
+    let condition: FHIRHelpers.resolve(R) as Condition
     where condition is null or Record.Counts(condition)
     return all Coalesce(condition.code, FHIR.CodeableConcept { text: R.display })
 

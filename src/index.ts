@@ -10,6 +10,7 @@ import { openServices } from './http/services.js';
 import { moduleTypes } from './knowledge/artifact.js';
 import { evaluateModule } from './operations/evaluate/call.js';
 
+export type { Doubt } from './fhir/doubt.js';
 export type { Json, JsonObject, Resource } from './fhir/json.js';
 export { FhirError, type Issue } from './fhir/outcome.js';
 export type { Action, Guidance, GuidanceStatus } from './guidance/guidance.js';
@@ -28,6 +29,10 @@ export interface CairnOptions extends Partial<Limits> {
   timeZone?: string;
   /** The origins that patient data may be fetched from. None by default. */
   allowFhirServer?: string[];
+  /** The resource types that the site's EHR does not serve. They are never asked for. */
+  absentType?: string[];
+  /** The codes of the EHR's warnings that leave a search complete. */
+  acceptWarning?: string[];
   /** The patient data in a decision's record. What the logic read, by default. */
   keepData?: 'read' | 'request' | 'none';
   /** Erase records after this many days. Never, by default. */

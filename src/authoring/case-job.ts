@@ -1,20 +1,18 @@
 import { assemblePatientData } from '../chart/patient-data.js';
-import { readSuppliedData } from '../chart/supplied-data.js';
 import type { Logic, Run } from '../cql/logic.js';
 import type { BranchEvent } from '../cql/observer.js';
 import { job, modulesAmong } from '../engine/job.js';
-import { asList, isObject, isResource, type Json, type JsonObject } from '../fhir/json.js';
+import type { Json, JsonObject } from '../fhir/json.js';
 import { FhirError, unreadable } from '../fhir/outcome.js';
-import { Arguments, readArguments, suffixOfType, type Argument, type ParameterRule } from '../fhir/parameters.js';
 import { Consultation } from '../guidance/consultation.js';
 import { evaluate, issueOfError } from '../guidance/evaluate.js';
 import { toJson } from '../guidance/fhir-value.js';
 import type { Guidance } from '../guidance/guidance.js';
 import { expectsR4, intercepted, type LoadedModule, type LoadedProgram } from '../guidance/loaded-program.js';
 import { bind } from '../guidance/run-logic.js';
-import { evaluateOperation } from '../operations/evaluate/definition.js';
 import { branchKey } from './branch-coverage.js';
 import type { Case } from './case-format.js';
+import { argumentsOf, requestOf, suppliedIn, type ParameterTypes } from './case-request.js';
 
 /** What a case gave. */
 export interface Observed {
@@ -29,7 +27,7 @@ export interface Observed {
 export interface CaseTask {
   given: Case;
   /** The types of a library's parameters, where there is no module to declare them. */
-  types: Pick<ParameterRule, 'name' | 'use' | 'type'>[];
+  types: ParameterTypes;
   withBranches: boolean;
 }
 
@@ -54,25 +52,10 @@ export default job<CaseTask, Observed>(async ({ given, types, withBranches }, [l
   return { guidance, definitions, branches: [...branches] };
 });
 
-const suppliedIn = (resources: Case['data']) =>
-  readSuppliedData(resources.map((json, index) => ({ json, path: `data[${index}]` })));
-
-async function consult(
-  program: LoadedModule,
-  { now, event, parameters, context, data, complete }: Case,
-): Promise<Guidance> {
-  const { module } = program;
-  const supplied = suppliedIn(data);
-  if (complete) supplied.searches.push(...module.requirements.map(({ type }) => ({ type, query: [], complete })));
-  const { basis: _, ...guidance } = await evaluate(program, {
-    now,
-    event: event === undefined ? undefined : { type: 'named-event', name: event },
-    parameters: argumentsOf(parameters, module.parameters, 'parameters'),
-    context: new Arguments(argumentsOf(context, evaluateOperation.parameters, 'context'), evaluateOperation).all,
-    data: supplied,
-    strict: false,
-  });
-  return guidance;
+async function consult(program: LoadedModule, given: Case): Promise<Guidance> {
+  const { basis, ...guidance } = await evaluate(program, requestOf(program, given));
+  // A case's `requested` is what the logic asks for, not what it merely reads.
+  return { ...guidance, requirements: guidance.requirements.filter((held) => !basis.undeclared.includes(held)) };
 }
 
 function startLibrary({ logic, errors, vocabulary }: LoadedProgram, given: Case, types: CaseTask['types']): void {
@@ -80,7 +63,10 @@ function startLibrary({ logic, errors, vocabulary }: LoadedProgram, given: Case,
   const stray = Object.keys(given.parameters).find((name) => !logic.parameters.includes(name));
   if (stray !== undefined) throw unreadable(`The library has no parameter "${stray}".`, 'parameters');
   const parameters = argumentsOf(given.parameters, types, 'parameters');
-  const patientData = assemblePatientData(suppliedIn(given.data), parameters, undefined, expectsR4(logic));
+  const patientData = assemblePatientData(
+    { data: suppliedIn(given.data), parameters, now: given.now },
+    expectsR4(logic),
+  );
   const terminology = new Consultation(vocabulary);
   logic.start({ chart: patientData.chart, terminology, now: given.now, parameters: bind(parameters, patientData) });
 }
@@ -99,24 +85,4 @@ async function readDefinitions(runs: [Logic, Run][], names: string[]): Promise<J
     }
   }
   return Object.fromEntries(values);
-}
-
-function typeOfValue(value: Json): string {
-  if (typeof value === 'number') return Number.isInteger(value) ? 'integer' : 'decimal';
-  return typeof value === 'boolean' ? 'boolean' : 'string';
-}
-
-/** A value takes the type that its parameter declares, unless it is spelt out as in `{ valueCode: x }`. */
-function argumentsOf(values: JsonObject, rules: CaseTask['types'], path: string): Argument[] {
-  return Object.entries(values).flatMap(([name, held]) => {
-    const declared = rules.find((rule) => rule.name === name && rule.use === 'in')?.type;
-    const parameter = asList(held).map((value): JsonObject => {
-      if (isResource(value)) return { name, resource: value };
-      if (isObject(value) && Object.keys(value).some((key) => /^(value[A-Z]|part$)/.test(key)))
-        return { ...value, name };
-      const type = declared === undefined || ['Any', 'Element'].includes(declared) ? typeOfValue(value) : declared;
-      return { name, [`value${suffixOfType(type)}`]: value };
-    });
-    return readArguments({ resourceType: 'Parameters', parameter }, `${path}.${name}`);
-  });
 }

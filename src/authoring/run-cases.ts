@@ -9,11 +9,14 @@ import { assembleProgram, type Program } from '../knowledge/program.js';
 import type { CaseEntry } from './case-files.js';
 import type { Case } from './case-format.js';
 import type caseJob from './case-job.js';
+import type degradeJob from './degrade-job.js';
+import type { Degraded } from './degrade-job.js';
 import { differencesOf, type Difference } from './differences.js';
 import { describePlace, placeInCql } from './places.js';
 import type { Workspace } from './workspace.js';
 
 export const caseFile = jobFile<typeof caseJob>('./case-job.js', import.meta.url);
+const degradeFile = jobFile<typeof degradeJob>('./degrade-job.js', import.meta.url);
 
 export interface CaseResult {
   file: string;
@@ -25,6 +28,8 @@ export interface CaseResult {
   /** The error, or what the evaluation said of a case that failed. */
   messages: string[];
   ms: number;
+  /** With `--degrade`, for a case that passed with an action. */
+  degraded?: Degraded;
 }
 
 export interface CaseRun {
@@ -38,6 +43,7 @@ export interface Runner {
   builder: Builder;
   pool: Pool;
   withBranches: boolean;
+  degrade?: boolean;
 }
 
 export async function runCases(workspace: Workspace, entries: CaseEntry[], runner: Runner): Promise<CaseRun> {
@@ -50,8 +56,22 @@ export async function runCases(workspace: Workspace, entries: CaseEntry[], runne
     let began = performance.now();
     let subject: Artifact | undefined;
     const describe = (issues: Issue[]) => issues.map((issue) => describeInFiles(workspace, subject, issue));
-    const report = (result: CaseResult['result'], messages: string[], differences: Difference[] = []) =>
-      results.push({ file, line, name, result, differences, messages, ms: Math.round(performance.now() - began) });
+    const report = (
+      result: CaseResult['result'],
+      messages: string[],
+      differences: Difference[] = [],
+      degraded?: Degraded,
+    ) =>
+      results.push({
+        file,
+        line,
+        name,
+        result,
+        differences,
+        messages,
+        ms: Math.round(performance.now() - began),
+        degraded,
+      });
     try {
       if ('error' in entry) throw new Error(entry.error);
       subject = subjectOf(workspace, entry.case, file);
@@ -66,7 +86,9 @@ export async function runCases(workspace: Workspace, entries: CaseEntry[], runne
       const observed = await runner.pool.run(caseFile, task, [program]);
       const differences = differencesOf(entry.case.expect, observed, program.module);
       for (const branch of observed.branches) taken.add(branch);
-      if (differences.length === 0) report('passed', []);
+      const isDegraded = runner.degrade && differences.length === 0 && observed.guidance?.actions.length;
+      const degraded = isDegraded ? await runner.pool.run(degradeFile, entry.case, [program]) : undefined;
+      if (differences.length === 0) report('passed', [], [], degraded);
       else report('failed', describe(observed.guidance?.messages ?? []), differences);
     } catch (error) {
       report('error', error instanceof FhirError ? describe(error.issues) : [messageOf(error)]);

@@ -28,9 +28,13 @@ export async function runTests({ paths, settings, minCoverage }: TestPlan, runne
   const coverage = isMeasurable ? await branchCoverageOf(workspace, runner.builder, run) : undefined;
 
   const diagnostics = workspace.faults.map(diagnosticOfFault);
+  const silences = run.results
+    .flatMap(({ degraded }) => degraded?.lapses ?? [])
+    .filter(({ result }) => result === 'silent');
   const shortfalls = [
     entries.length === 0 && `There are no cases in ${paths.join(', ')}. Put them in a folder called "cases".`,
     diagnostics.length > 0 && 'Some of the content cannot be used.',
+    silences.length > 0 && 'Worse data turns an action into silence.',
     coverage && coverage.percent < (minCoverage ?? 0) && `Branch coverage is below ${minCoverage}%.`,
   ].filter((shortfall) => typeof shortfall === 'string');
   const ok = shortfalls.length === 0 && run.results.every(({ result }) => result === 'passed');

@@ -1,12 +1,14 @@
+import { isOnlyReferredTo, patientParameterOf } from '../fhir/compartment.js';
 import type { CodeFilter, Requirement } from '../fhir/data-requirement.js';
 import type { Resource } from '../fhir/json.js';
 import { liftedTypes } from '../fhir/lift/lift.js';
+import { requestIntents, statusRulesOf } from '../fhir/statuses.js';
 import { spanIncludes, spanOfSearch, zoneOf } from '../fhir/time.js';
 import type { PatientData } from './patient-data.js';
-import { isOnlyReferredTo, unresolved } from './references.js';
+import { unresolved } from './references.js';
 import { filterOf, spanOfFilter, type FilterContext } from './requirements.js';
+import { anyType, isSameKind, pagePositions, type Query, type Search } from './searches.js';
 import { isSamePatient } from './subject.js';
-import type { Search } from './supplied-data.js';
 
 /** The resources that match a requirement, which may be written for the data as sent or as lifted to R4. */
 export function matchesOf(requirement: Requirement, { sent, chart }: PatientData, context: FilterContext): Resource[] {
@@ -17,27 +19,50 @@ export function matchesOf(requirement: Requirement, { sent, chart }: PatientData
   return types.flatMap((lifted) => chart.ofType(lifted)).filter(filterOf(requirement, chart, context));
 }
 
-/** Met when a match was sent, or when a complete search shows that there is none. Anything else is unknown. */
-export function isMet(
+export const isAbsent = (type: string, { absentTypes = [] }: Pick<PatientData, 'absentTypes'>) =>
+  absentTypes.some((absent) => isSameKind(absent, type));
+
+/** Whether a complete search holds every match, so that what is not there does not exist. */
+export function isSearchedInFull(requirement: Requirement, patientData: PatientData, context: FilterContext): boolean {
+  const { type } = requirement;
+  return patientData.searches.some(
+    (search) =>
+      search.complete &&
+      (search.type === anyType ? !isOnlyReferredTo(type) : findsAllOf(search.type, type)) &&
+      narrowingOf(search, requirement, patientData, context) === undefined,
+  );
+}
+
+export const notReceived = 'not received';
+
+/**
+ * Why the data that a requirement names is not known in full. Undefined if a complete search holds all of it, or if a
+ * match was sent and nothing says that there is more.
+ */
+export function whyUnknown(
   requirement: Requirement,
   patientData: PatientData,
-  searches: Search[],
   context: FilterContext,
-): boolean {
-  if (patientData.undeclared && isOnlyReferredTo(requirement.type))
-    return unresolved(patientData.sent, [requirement.type]).length === 0;
-  const wanted = liftedTypes(requirement.type);
-  const ofType = searches.filter(({ type }) => liftedTypes(type).some((lifted) => wanted.includes(lifted)));
-  const settles = (search: Search) =>
-    search.complete &&
-    findsAllOf(search.type, requirement.type) &&
-    findsEveryMatch(search, requirement, patientData, context);
-  if (ofType.some(settles)) return true;
-  // A match on page one says nothing of page two.
-  if (!ofType.every(({ complete }) => complete)) return false;
-  // Where Cairn said what to send, a search that is narrower than that is known to be only a part.
-  if (patientData.undeclared && ofType.length > 0) return false;
-  return matchesOf(requirement, patientData, context).some((match) => !patientData.incidental.has(match));
+): string | undefined {
+  const { type } = requirement;
+  const own = patientData.searches.filter((search) => isSameKind(search.type, type));
+  const causeAmong = (searches: Search[]) => {
+    const gap = searches.findLast(({ complete }) => !complete);
+    return gap && (gap.cause ?? 'not received in full');
+  };
+  const isMatched = () =>
+    matchesOf(requirement, patientData, context).some((match) => !patientData.incidental.has(match));
+  if (type === 'Patient' && isMatched()) return undefined;
+  if (patientData.gathered && isOnlyReferredTo(type))
+    return unresolved(patientData.sent, [type]).length === 0 ? undefined : (causeAmong(own) ?? notReceived);
+  if (isSearchedInFull(requirement, patientData, context)) return undefined;
+
+  // A match on page one says nothing of page two, nor a match among inpatients' orders of the others.
+  const cause = causeAmong(own) ?? causeAmong(patientData.searches.filter((search) => search.type === anyType));
+  if (cause !== undefined) return cause;
+  const narrower = own.at(-1);
+  if (!narrower) return isMatched() ? undefined : notReceived;
+  return `the search was narrowed to ${narrowingOf(narrower, requirement, patientData, context) ?? narrower.type}`;
 }
 
 /** Several older types became ServiceRequest, so a search for one of them finds only a part of it. */
@@ -50,8 +75,19 @@ function findsAllOf(searched: string, required: string): boolean {
   );
 }
 
-/** They shape a result without narrowing it. */
-const harmless = /^_(count|sort|format|pretty|total|include|revinclude)(:|$)/;
+/** They shape a result, or say which page it is, without narrowing it. */
+const harmless =
+  /^(_(count|sort|format|pretty|total|include|revinclude|getpages|bundletype|cursor|page_token|pageToken)(:|$)|(ct|sessionID|session|-pageContext|-pageDirection|_?searchId)$)/;
+
+/** Whether a parameter allows every value of its element. What was entered in error is nobody's loss. */
+function allowsAll(type: string, key: string, value: string): boolean {
+  if (key === '_summary') return value === 'false' || value === 'data';
+  if (key === 'status:not') return value === 'entered-in-error';
+  const isIntent = key === 'intent' && type === 'MedicationRequest';
+  const all = isIntent ? requestIntents : key === 'status' ? statusRulesOf(type).get(key)?.codes : undefined;
+  const given = value.split(',');
+  return all?.every((code) => code === 'entered-in-error' || given.includes(code)) ?? false;
+}
 
 /** The elements that a search parameter looks at, where the names differ. */
 const pathsOfParameter = new Map([
@@ -71,17 +107,17 @@ export function isPathOf(parameter: string, path: string): boolean {
   return (pathsOfParameter.get(parameter) ?? [parameter]).includes(element);
 }
 
-/** Whether every match of the requirement would be among the search's results. A parameter we cannot judge means no. */
-function findsEveryMatch(
-  { query }: Search,
+/** The first parameter that could keep a match of the requirement out of the results. One that we cannot judge could. */
+function narrowingOf(
+  { type, query }: Search,
   requirement: Requirement,
   { subject }: PatientData,
   context: FilterContext,
-): boolean {
-  return query.every(([key, value]) => {
+): string | undefined {
+  const keepsAll = ([key, value]: Query[number]) => {
     const [name = '', modifier] = key.split(':');
-    if (harmless.test(key)) return true;
-    if (['patient', 'subject', 'beneficiary', 'patient._id', 'subject._id'].includes(name)) {
+    if (harmless.test(key) || pagePositions.has(key) || allowsAll(type, key, value)) return true;
+    if (['patient', 'subject', 'beneficiary', 'patient._id', 'subject._id', patientParameterOf(type)].includes(name)) {
       const { reference, references } = subject;
       return (
         (modifier ?? 'Patient') === 'Patient' &&
@@ -95,7 +131,11 @@ function findsEveryMatch(
       byCode.some((filter) => findsEveryCode(modifier, value, filter, context)) ||
       byDate.some((filter) => searched !== undefined && spanIncludes(searched, spanOfFilter(filter, context.now)))
     );
-  });
+  };
+  return query
+    .find((parameter) => !keepsAll(parameter))
+    ?.join('=')
+    .slice(0, 80);
 }
 
 function findsEveryCode(

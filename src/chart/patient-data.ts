@@ -1,22 +1,14 @@
-import { isDeepStrictEqual } from 'node:util';
 import { Chart, type ChartEntry } from '../fhir/chart.js';
-import type { Requirement } from '../fhir/data-requirement.js';
-import { asObject, asObjects, asText, isResource, type Resource } from '../fhir/json.js';
+import { asObjects, asText, isResource, type Resource } from '../fhir/json.js';
 import { lift, liftedTypes } from '../fhir/lift/lift.js';
 import type { Argument } from '../fhir/parameters.js';
+import { Clocks } from './clocks.js';
+import { withoutArguments, withoutRepeats } from './repeats.js';
 import { findSubject, type Subject } from './subject.js';
 import type { SuppliedData } from './supplied-data.js';
 
-/** What a protocol may know of its data, beyond what the data says. */
-export interface EventData extends SuppliedData {
-  /** An incidental resource, such as a draft order, came with the event and not from a search of the chart. */
-  entries: (ChartEntry & { incidental?: boolean })[];
-  /** What the logic reads without declaring it. Set where Cairn gathers the data, and so answers for all of it. */
-  undeclared?: Requirement[];
-}
-
 /** A request's data, ready for the logic. */
-export interface PatientData {
+export interface PatientData extends Pick<SuppliedData, 'searches' | 'absentTypes' | 'gathered'> {
   subject: Subject;
   /** As it was sent. */
   sent: Chart;
@@ -24,9 +16,26 @@ export interface PatientData {
   chart: Chart;
   /** What a resource passed as an argument became: an order of several items becomes several requests. */
   seenAs(resource: Resource): Resource[];
+  /** The arguments, as the logic sees them. */
+  passed: Resource[];
+  /** The resource as it was sent, for one that had to be lifted. */
+  liftedFrom(resource: Resource): Resource | undefined;
+  isR4: boolean;
+  /** Absent where the caller set the clock, which is then exact. */
+  clocks?: Clocks;
   /** In either chart. The order being judged says nothing of what else the patient has been ordered. */
   incidental: ReadonlySet<Resource>;
-  undeclared?: Requirement[];
+}
+
+/** What a request says of its patient and their data. */
+export interface PatientInputs {
+  data: SuppliedData;
+  parameters: Argument[];
+  /** A reference to the patient. */
+  patient?: string;
+  now: string;
+  /** The clock is Cairn's own, so those of other systems may be ahead of it. */
+  clockIsOurs?: boolean;
 }
 
 export const isOrder = (type: string) => liftedTypes(type).some((lifted) => liftedTypes('Order').includes(lifted));
@@ -44,82 +53,61 @@ const partsOfOrders = (resources: Resource[]) =>
     .flatMap(withContained)
     .map(({ resource }) => resource);
 
+/** The evaluations of one call share its entries, so what does not depend on their arguments is done once. */
+const distinctEntries = new WeakMap<ChartEntry[], ChartEntry[]>();
+const liftedForms = new WeakMap<Resource, Resource[]>();
+
 /** `toR4` is false for logic written against an older model, which gets its data unchanged. */
-export function assemblePatientData(
-  data: EventData,
-  given: Argument[],
-  patient: string | undefined,
-  toR4: boolean,
-): PatientData {
-  const passed = given.flatMap((argument) => {
-    return argument.kind === 'resource' ? [argument.json] : [];
-  });
-  const entries = [...passed.map((resource) => ({ resource })), ...data.entries];
-  const subject = findSubject(entries, passed, patient);
-  const supplied = withoutRepeats(data.entries, passed);
-  const sent = new Chart([...passed.flatMap(withContained), ...supplied], subject);
+export function assemblePatientData(inputs: PatientInputs, toR4: boolean): PatientData {
+  const { data, parameters, patient, now, clockIsOurs } = inputs;
+  const passed = parameters.flatMap((argument) => (argument.kind === 'resource' ? [argument.json] : []));
+  const subject = findSubject([...passed.map((resource) => ({ resource })), ...data.entries], passed, patient);
+  let distinct = distinctEntries.get(data.entries);
+  if (!distinct) distinctEntries.set(data.entries, (distinct = withoutRepeats(data.entries)));
+  const supplied = withoutArguments(distinct, passed);
+  let entries = [...passed.flatMap(withContained), ...supplied];
+  const clocks = clockIsOurs ? new Clocks(now, () => entries.map(({ resource }) => resource)) : undefined;
+  const sent = new Chart(entries, subject, clocks?.readTime);
   const incidental = new Set([
     ...data.entries.filter((entry) => entry.incidental).map(({ resource }) => resource),
     ...partsOfOrders(passed),
   ]);
-  const known = { subject, sent, incidental, undeclared: data.undeclared };
-  if (!toR4) return { ...known, chart: sent, seenAs: (resource) => [resource] };
+  const sources = new Map<Resource, Resource>();
+  const { searches, absentTypes, gathered } = data;
+  const known = { subject, sent, incidental, searches, absentTypes, gathered, clocks, isR4: toR4 };
+  const liftedFrom = (resource: Resource) => sources.get(resource);
+  if (!toR4) return { ...known, chart: sent, passed, liftedFrom, seenAs: (resource) => [resource] };
 
-  const resolve = (reference: string) => sent.resolve(reference);
-  const lifted = new Map(passed.map((resource) => [resource, lift(resource, resolve)]));
-  const details = detailsOfOrders(sent);
-  let changed = [...lifted].some(([resource, [first]]) => first !== resource);
-  const liftedEntries = [...lifted.values()].flat().flatMap(withContained);
-  for (const [resource, forms] of lifted) {
+  const seenAs = (resource: Resource) => {
+    let forms = liftedForms.get(resource);
+    if (!forms) liftedForms.set(resource, (forms = lift(resource, (reference) => sent.resolve(reference))));
+    return forms;
+  };
+  const noteLifted = (resource: Resource) => {
+    const forms = seenAs(resource);
+    if (forms[0] === resource) return forms;
+    for (const form of forms) sources.set(form, resource);
     if (incidental.has(resource)) for (const part of [...forms, ...partsOfOrders(forms)]) incidental.add(part);
-  }
+    return forms;
+  };
+  const liftedPassed = passed.flatMap(noteLifted);
+  const details = detailsOfOrders(sent);
+  const liftedEntries = liftedPassed.flatMap(withContained);
   for (const entry of supplied) {
     // A detail that stands beside its Order is already part of the request that the Order became.
     if (details.has(entry.resource)) continue;
-    const resources = lift(entry.resource, resolve);
-    if (resources[0] === entry.resource) liftedEntries.push(entry);
-    else {
-      changed = true;
-      if (incidental.has(entry.resource)) for (const resource of resources) incidental.add(resource);
-      liftedEntries.push(...resources.map((resource) => ({ resource, fullUrl: entry.fullUrl })));
-    }
+    const forms = noteLifted(entry.resource);
+    if (forms[0] === entry.resource) liftedEntries.push(entry);
+    else liftedEntries.push(...forms.map((resource) => ({ ...entry, resource })));
   }
-  const liftedPatient = subject.patient && (lifted.get(subject.patient) ?? lift(subject.patient, resolve))[0];
-  const chart = changed ? new Chart(withoutRepeats(liftedEntries), { ...subject, patient: liftedPatient }) : sent;
-  return { ...known, chart, seenAs: (resource) => lifted.get(resource) ?? lift(resource, resolve) };
+  if (sources.size === 0) return { ...known, chart: sent, passed, liftedFrom, seenAs };
+  entries = withoutRepeats(liftedEntries);
+  const liftedSubject = { ...subject, patient: subject.patient && seenAs(subject.patient)[0] };
+  const chart = new Chart(entries, liftedSubject, clocks?.readTime);
+  return { ...known, chart, passed: liftedPassed, liftedFrom, seenAs };
 }
 
 function detailsOfOrders(chart: Chart): Set<Resource | undefined> {
   const details = chart.ofType('Order').flatMap(({ detail }) => asObjects(detail));
   return new Set(details.map(({ reference }) => chart.resolve(asText(reference) ?? '')));
-}
-
-const updated = (resource: Resource) => Date.parse(asText(asObject(resource.meta)?.lastUpdated) ?? '');
-
-/**
- * Overlapping searches send a resource twice, and it must count once. Of two versions the later is kept;
- * two that differ with no way to tell which is later are both kept. A copy of an argument gives way to the argument.
- */
-function withoutRepeats(entries: ChartEntry[], passed: Resource[] = []): ChartEntry[] {
-  const kept: ChartEntry[] = [];
-  const positionsByType = new Map<string, Map<string, number>>();
-  for (const entry of entries) {
-    const { resource } = entry;
-    const { id, resourceType } = resource;
-    let positions = positionsByType.get(resourceType);
-    if (!positions) positionsByType.set(resourceType, (positions = new Map<string, number>()));
-    const position = id === undefined ? undefined : positions.get(id);
-    const earlier = position === undefined ? undefined : kept[position]?.resource;
-    if (id !== undefined && passed.some((argument) => argument.id === id && argument.resourceType === resourceType)) {
-      // A Patient's fullUrl has been noted already, and other arguments are referred to by type and id.
-      continue;
-    }
-    if (position !== undefined && earlier) {
-      if (updated(resource) > updated(earlier)) kept[position] = entry;
-      if (updated(resource) - updated(earlier) || isDeepStrictEqual(earlier, resource)) continue;
-    }
-    if (id !== undefined) positions.set(id, kept.length);
-    kept.push(entry);
-  }
-  return kept;
 }

@@ -1,7 +1,8 @@
 import type { Chart } from '../fhir/chart.js';
 import type { Terminology } from '../fhir/code-set.js';
+import { withSystemUrls } from '../fhir/code-systems.js';
 import type { CodeFilter, DateFilter, FilterCode, Requirement } from '../fhir/data-requirement.js';
-import { asObjects, asText, isObject, type Json, type Resource } from '../fhir/json.js';
+import { asList, asObjects, asText, isObject, type Json, type Resource } from '../fhir/json.js';
 import { parsePath, valuesAt } from '../fhir/path.js';
 import { spanBefore, spanIncludes, spanOf, zoneOf, type Span } from '../fhir/time.js';
 
@@ -24,7 +25,7 @@ function codesIn(value: Json, follow: (reference: string) => Resource | undefine
   const reference = asText(value.reference);
   const concept = reference === undefined ? value : follow(reference)?.code;
   return asObjects(concept)
-    .flatMap((held) => (held.coding === undefined ? [held] : asObjects(held.coding)))
+    .flatMap((held) => (held.coding === undefined ? [held] : asObjects(withSystemUrls(asList(held.coding)))))
     .flatMap(({ system, code }) => (typeof code === 'string' ? { system: asText(system) ?? '', code } : []));
 }
 

@@ -16,6 +16,13 @@ function patientReferenceOf(resource: Resource): string | undefined {
   return reference !== undefined && (typeAndId(reference)?.startsWith('Patient/') ?? true) ? reference : undefined;
 }
 
+/** The other records of the same person. A link to a RelatedPerson leads to no chart. */
+export function linksOf(patient: Resource): { type?: string; other?: string }[] {
+  return asObjects(patient.link)
+    .map(({ type, other }) => ({ type: asText(type), other: asText(asObject(other)?.reference) }))
+    .filter(({ other }) => !typeAndId(other ?? '')?.startsWith('RelatedPerson/'));
+}
+
 /** Birth dates may differ in precision. */
 function couldBeSame(a: Resource, b: Resource): boolean {
   const [first = '', second = ''] = [asText(a.birthDate), asText(b.birthDate)];
@@ -31,7 +38,12 @@ const describe = (patient: Resource) =>
  * have it, or from references alone.
  */
 export function findSubject(entries: ChartEntry[], passed: Resource[], named: string | undefined): Subject {
-  const sent = entries.filter(({ resource }) => resource.resourceType === 'Patient');
+  const patients = entries.filter(({ resource }) => resource.resourceType === 'Patient');
+  const first =
+    patients.find(({ resource }) => named !== undefined && isSamePatient(named, labelOf(resource))) ?? patients[0];
+  const linked = linkedTo(first?.resource, patients);
+  const isLinked = (reference: string) => linked.some((other) => isSamePatient(other, reference));
+  const sent = patients.filter(({ resource }) => !isLinked(labelOf(resource)));
   const contained = passed.flatMap((holder) =>
     asObjects(holder.contained)
       .filter(isResource)
@@ -59,9 +71,19 @@ export function findSubject(entries: ChartEntry[], passed: Resource[], named: st
   const all = [...claims, ...fromData.filter((reference) => !reference.includes('#'))];
   if (known.length === 0) known.push(...all.slice(0, 1));
   const ids = new Set(known.map(idOf));
-  const stranger = all.find((claim) => !ids.has(idOf(claim)));
+  const stranger = all.find((claim) => !ids.has(idOf(claim)) && !isLinked(claim));
   if (stranger !== undefined) throw twoPatients(known[0] ?? '', stranger);
-  return { patient, reference: known[0], references: [...known, ...contained.flatMap(({ references }) => references)] };
+  const references = [...known, ...contained.flatMap((held) => held.references)];
+  return { patient, reference: known[0], references, linked };
+}
+
+/** Either of two records may hold the link between them. */
+function linkedTo(patient: Resource | undefined, patients: ChartEntry[]): string[] {
+  if (!patient) return [];
+  const others = (held: Resource) => linksOf(held).flatMap(({ other }) => other ?? []);
+  const isThis = (reference: string) => isSamePatient(reference, labelOf(patient));
+  const linking = patients.filter(({ resource }) => others(resource).some(isThis));
+  return [...others(patient), ...linking.map(({ resource }) => labelOf(resource))].filter((other) => !isThis(other));
 }
 
 /** A reference gives the id as `Patient/id`, at the end of a URL, or as `urn:uuid:id`. */

@@ -1,148 +1,185 @@
-import { labelOf, type ChartEntry } from '../fhir/chart.js';
+import type { ChartEntry } from '../fhir/chart.js';
+import type { Requirement } from '../fhir/data-requirement.js';
+import { issueOfDoubt } from '../fhir/doubt.js';
 import { settleIds } from '../fhir/ids.js';
-import { asObject, asObjects, asText, isObject, isResource, type JsonObject, type Resource } from '../fhir/json.js';
+import { asObject, asText, isObject, isResource, type Json, type JsonObject, type Resource } from '../fhir/json.js';
 import { isResourceType } from '../fhir/model/fit.js';
-import { unreadable, warningIssue, type Issue } from '../fhir/outcome.js';
+import { FhirError, unreadable, type Issue } from '../fhir/outcome.js';
+import { cutLabelOf } from './labels.js';
+import { causeInOutcome } from './outcomes.js';
+import { anyType, readSearches, type Asked, type NextPage, type Page, type Search } from './searches.js';
 
-/** A search whose results the caller sent. */
-export interface Search {
-  type: string;
-  query: [name: string, value: string][];
-  /** False if pages are missing or the search failed. */
-  complete: boolean;
+/** What a site has said of its EHR. */
+export interface Site {
+  /** It serves no resources of these types. */
+  absentTypes: string[];
+  /** The codes of its warnings that leave a search complete. */
+  acceptedWarnings: string[];
 }
 
-/** The patient data that came with a request. */
+/** Something that a caller sent, a client prefetched or Cairn fetched. */
+export interface Source {
+  path: string;
+  /** Absent where the request failed, or where a client says that it found nothing. */
+  json?: Resource;
+  asked?: Asked;
+  /** Why there is no answer. */
+  failure?: string;
+}
+
+/** The patient data of a call, and what is known of its gaps. */
 export interface SuppliedData {
-  entries: ChartEntry[];
+  /** An incidental resource, such as a draft order, came with the event and not from a search of the chart. */
+  entries: (ChartEntry & { incidental?: boolean })[];
   searches: Search[];
   warnings: Issue[];
+  nextPages?: NextPage[];
+  absentTypes?: string[];
+  /** Cairn said what to send, or fetched it, so what that refers to should be here too. */
+  gathered?: boolean;
+  /** In place of the program's own, when a record is run again. */
+  undeclared?: Requirement[];
 }
 
-interface Page {
-  self?: string;
-  next?: string;
-  first: boolean;
-  total?: number;
-  matches: number;
-  types: Set<string>;
-  failed: boolean;
+const bundleElements = new Set(
+  'resourceType id meta language text extension identifier type timestamp base total link entry signature issues'.split(
+    ' ',
+  ),
+);
+const entryElements = new Set('id extension base link fullUrl resource search request response'.split(' '));
+
+const strayIn = (object: JsonObject, known: Set<string>) =>
+  Object.keys(object).find(
+    (name) => !known.has(name) && !name.startsWith('_') && name !== 'fhir_comments' && object[name] != null,
+  );
+
+const isLink = (link: Json) => isObject(link) && typeof link.relation === 'string' && typeof link.url === 'string';
+
+function faultOfBundle(bundle: Resource): string | undefined {
+  const { total, link } = bundle;
+  const [stray, label] = [strayIn(bundle, bundleElements), cutLabelOf(bundle)];
+  if (stray !== undefined) return `it came in a Bundle with the unknown element "${stray}"`;
+  if (total != null && !(Number.isInteger(total) && Number(total) >= 0)) return "its Bundle's total is not a count";
+  if (link != null && !(Array.isArray(link) && link.every(isLink))) return "its Bundle's links cannot be read";
+  return label && `it came marked as ${label}`;
 }
 
-const reportsError = (outcome: Resource) => asObjects(outcome.issue).some(({ severity }) => severity !== 'information');
+/** Why an entry of a Bundle, or a prefetch in that form, does not hold what it should. */
+export function faultOfEntry(entry: JsonObject): string | undefined {
+  const status = asObject(entry.response)?.status;
+  const code = typeof status === 'number' || typeof status === 'string' ? /^\s*(\d{3})/.exec(String(status))?.[1] : '';
+  if (status != null && !code?.startsWith('2')) return `the EHR answered ${code || 'with no clear status'}`;
+  const stray = strayIn(entry, entryElements);
+  if (stray !== undefined) return `an entry has the unknown element "${stray}"`;
+  const isDeletion = asObject(entry.request)?.method === 'DELETE';
+  return entry.resource === undefined && !isDeletion ? 'an entry holds no resource' : undefined;
+}
 
-/** Unpacks resources and Bundles, and notes which searches they answer. */
-export function readSuppliedData(resources: { json: Resource; path: string }[]): SuppliedData {
-  const data: SuppliedData = { entries: [], searches: [], warnings: [] };
-  const pages: Page[] = [];
-  const knownTypes = new Set<string>();
+const isBatch = ({ type }: Resource) => type === 'batch-response' || type === 'transaction-response';
 
-  const add = (resource: Resource, fullUrl: string | undefined, path: () => string, depth: number) => {
-    const type = resource.resourceType;
-    if (!knownTypes.has(type) && !isResourceType(type))
-      throw unreadable(`"${type}" is not a FHIR resource type.`, path());
-    knownTypes.add(type);
-    settleIds(resource, path);
-    if (type === 'Bundle') addBundle(resource, path(), depth);
-    else if (type !== 'OperationOutcome') data.entries.push({ resource, fullUrl });
-    else if (reportsError(resource)) {
-      const message = `${labelOf(resource)} stands where data should be, so that data is taken as unknown.`;
-      const said = asObjects(resource.issue).flatMap(({ diagnostics }) => asText(diagnostics) ?? []);
-      data.warnings.push(warningIssue('incomplete', [message, ...said].join(' '), path()));
+/** Unpacks what was sent. Whatever is neither a resource nor understood leaves a page with a fault. */
+class Reader {
+  readonly entries: ChartEntry[] = [];
+  readonly pages: Page[] = [];
+  readonly #knownTypes = new Set<string>();
+
+  constructor(private readonly accepted: readonly string[]) {}
+
+  read({ json, path, asked, failure }: Source): void {
+    if (!json) return void this.pages.push({ asked, path, fault: failure });
+    try {
+      this.#answer(json, undefined, path, asked, 0);
+    } catch (error) {
+      // The caller can mend what they sent, but not what Cairn fetched.
+      if (asked?.by !== 'cairn' || !(error instanceof FhirError)) throw error;
+      this.pages.push({ asked, path, fault: 'the FHIR server did not answer with a Bundle of resources' });
     }
-  };
+  }
 
-  const addBundle = (bundle: Resource, path: string, depth: number) => {
+  #answer(json: Resource, fullUrl: string | undefined, path: string, asked: Asked | undefined, depth: number): void {
+    if (json.resourceType === 'Bundle') return this.#bundle(json, path, asked, depth);
+    let fault = this.#resource(json, fullUrl, () => path, depth);
+    // In place of a result, any outcome is a failure, however mild its issues.
+    if (asked && json.resourceType === 'OperationOutcome') fault ??= 'the EHR could not retrieve it';
+    if (asked?.whole !== undefined) fault ??= 'the EHR did not answer with a Bundle';
+    if (fault !== undefined) this.pages.push({ asked, path, fault });
+  }
+
+  /** Gives the cause, if the resource says that data is missing. */
+  #resource(resource: Resource, fullUrl: string | undefined, path: () => string, depth: number): string | undefined {
+    const type = resource.resourceType;
+    if (!this.#knownTypes.has(type) && !isResourceType(type))
+      throw unreadable(`"${type}" is not a FHIR resource type.`, path());
+    this.#knownTypes.add(type);
+    settleIds(resource, path);
+    if (type === 'OperationOutcome') return causeInOutcome(resource, this.accepted);
+    if (type === 'Bundle') this.#bundle(resource, path(), undefined, depth);
+    else this.entries.push({ resource, fullUrl });
+    return undefined;
+  }
+
+  #bundle(bundle: Resource, path: string, asked: Asked | undefined, depth: number): void {
     const entries = bundle.entry ?? [];
     if (!Array.isArray(entries)) throw unreadable('Expected a list.', `${path}.entry`);
     if (depth > 10) throw unreadable('Bundles are nested more than 10 deep.', path);
+    let fault = faultOfBundle(bundle);
+    if (isResource(bundle.issues)) fault ??= causeInOutcome(bundle.issues, this.accepted);
+
     entries.forEach((entry, index) => {
       const at = () => `${path}.entry[${index}].resource`;
       if (!isObject(entry) || entry.resourceType !== undefined)
         throw unreadable('An entry holds its resource here.', at());
-      if (entry.resource === undefined) return;
-      if (!isResource(entry.resource)) throw unreadable('The resource has no "resourceType".', at());
-      add(entry.resource, asText(entry.fullUrl), at, depth + 1);
-    });
-    if (bundle.type === 'searchset') pages.push(readPage(bundle));
-  };
-
-  for (const { json, path } of resources) add(json, undefined, () => path, 0);
-  data.searches = readSearches(pages);
-  for (const { type } of data.searches.filter(({ complete }) => !complete)) {
-    data.warnings.push(
-      warningIssue('incomplete', `A search for ${type} was sent only in part. Send all of its pages.`),
-    );
-  }
-  return data;
-}
-
-export const linkOf = (bundle: Resource, ...relations: string[]) =>
-  asText(asObjects(bundle.link).find(({ relation }) => relations.includes(asText(relation) ?? ''))?.url);
-
-export const resourcesIn = (bundle: Resource) =>
-  asObjects(bundle.entry)
-    .map(({ resource }) => resource)
-    .filter(isResource);
-
-/** The results of a search, all on one page. */
-export const searchset = (self: string, entry: JsonObject[]): Resource => ({
-  resourceType: 'Bundle',
-  type: 'searchset',
-  link: [{ relation: 'self', url: self }],
-  entry,
-});
-
-function readPage(bundle: Resource): Page {
-  const link = (...relations: string[]) => linkOf(bundle, ...relations);
-  const resources = asObjects(bundle.entry)
-    .filter(({ search }) => asObject(search)?.mode !== 'include')
-    .map(({ resource }) => resource)
-    .filter(isResource);
-  const matches = resources.filter(({ resourceType }) => resourceType !== 'OperationOutcome');
-  return {
-    self: link('self'),
-    next: link('next'),
-    first: link('previous', 'prev') === undefined,
-    total: typeof bundle.total === 'number' ? bundle.total : undefined,
-    matches: matches.length,
-    types: new Set(matches.map(({ resourceType }) => resourceType)),
-    failed: resources.some((resource) => resource.resourceType === 'OperationOutcome' && reportsError(resource)),
-  };
-}
-
-/** A search is complete when its pages, followed from the first by their `next` links, are all there. */
-function readSearches(pages: Page[]): Search[] {
-  const bySelf = new Map(pages.map((page) => [page.self, page]));
-  const followed = new Set(
-    pages.filter(({ self, next }) => next !== undefined && next !== self).map(({ next }) => next),
-  );
-  return pages
-    .filter(({ self }) => !followed.has(self))
-    .flatMap((start) => {
-      const chain = new Set([start]);
-      let last = start;
-      for (const page of chain) {
-        last = page;
-        const next = page.next === undefined ? undefined : bySelf.get(page.next);
-        if (next) chain.add(next);
+      const { resource, request, fullUrl } = entry;
+      if (resource !== undefined && !isResource(resource))
+        throw unreadable('The resource has no "resourceType".', at());
+      const failure = faultOfEntry(entry);
+      if (!isBatch(bundle)) {
+        const said = resource && this.#resource(resource, asText(fullUrl), at, depth + 1);
+        fault ??= failure ?? said;
+        return;
       }
-      const matches = [...chain].reduce((sum, page) => sum + page.matches, 0);
-      const whole = start.first && last.next === undefined && matches >= (start.total ?? 0);
-      const complete = whole && ![...chain].some(({ failed }) => failed);
-      const search = start.self === undefined ? undefined : parseSearch(start.self);
-      if (search) return [{ ...search, complete }];
-      return complete ? [] : [...start.types].map((type) => ({ type, query: [], complete }));
+      const url = asText(asObject(request)?.url);
+      const own = asked ?? (url === undefined ? undefined : { url, by: 'client' as const });
+      if (failure !== undefined) this.pages.push({ asked: own, path: at(), fault: failure });
+      if (resource) this.#answer(resource, asText(fullUrl), at(), own, depth + 1);
     });
+
+    const { type } = bundle;
+    const isResult =
+      type === 'searchset' || type === 'collection' || (entries.length > 0 && (type === undefined || isBatch(bundle)));
+    if (asked?.whole !== undefined && !isResult) fault ??= 'it came in a Bundle that is not the result of a search';
+    if (!isBatch(bundle) || fault !== undefined) this.pages.push({ asked, bundle, path, fault });
+  }
 }
 
-/** `Condition?patient=1` or `Patient/1/Condition`, with or without a base. */
-export function parseSearch(url: string): Omit<Search, 'complete'> | undefined {
-  const [, path = '', parameters = ''] = /^([^?]*)\??(.*)$/s.exec(url) ?? [];
-  const [, compartment, id, type] =
-    /(?:^|\/)(?:([A-Z][A-Za-z]+)\/([^/]+)\/)?([A-Z][A-Za-z]+)(?:\/_search|\/)?$/.exec(path) ?? [];
-  if (type === undefined || !isResourceType(type)) return undefined;
-  const query = [...new URLSearchParams(parameters)];
-  if (compartment !== undefined && isResourceType(compartment)) query.push([compartment.toLowerCase(), id ?? '']);
-  return { type, query };
+/** The one reader of patient data: for inputData, prefetch, fetched pages and events alike. */
+export function readSuppliedData(sources: Source[], site?: Site): SuppliedData {
+  const reader = new Reader(site?.acceptedWarnings ?? []);
+  for (const source of sources) reader.read(source);
+  const { searches, nextPages } = readSearches(reader.pages);
+  const warnings = searches.flatMap(({ type, cause, path }) => {
+    if (cause === undefined) return [];
+    return {
+      ...issueOfDoubt({ about: 'kind', type: type === anyType ? 'The data' : type, why: cause }),
+      element: path,
+    };
+  });
+  return {
+    entries: reader.entries,
+    searches: searches.map(({ path: _, ...search }) => search),
+    warnings,
+    nextPages,
+    absentTypes: site?.absentTypes,
+    gathered: sources.some(({ asked }) => asked !== undefined),
+  };
+}
+
+/** For the orders or the data of an event. A part that is missing could not even be named, so the call is refused. */
+export function readWhole(sources: Source[], site?: Site): ChartEntry[] {
+  const { entries, warnings } = readSuppliedData(sources, site);
+  if (warnings.length === 0) return entries;
+  throw new FhirError(
+    'unreadable',
+    warnings.map((issue) => ({ ...issue, severity: 'error' })),
+  );
 }

@@ -105,7 +105,7 @@ export function loadLogic(library: CompiledLibrary): Logic {
       } of parameters) {
         const values = inputs.parameters.get(name);
         if (!values || (values.length === 0 && type.type !== 'ListTypeSpecifier')) continue;
-        const value = bindParameter(name, type, values, { model, offset: evaluation.offset });
+        const value = bindParameter(name, type, values, { model, offset: evaluation.offset, chart });
         evaluation.parameters.set(libraries.of(owner).getParameter(parameterKey(name)), value);
       }
       const context = evaluation.contextOf(libraries.of(root));

@@ -1,4 +1,5 @@
 import { Code, CodeSystem, Concept, CQLValueSet, Date as CqlDate, Interval, Ratio } from 'cql-execution';
+import type { Chart } from '../fhir/chart.js';
 import { isObject, isResource } from '../fhir/json.js';
 import { messageOf } from '../fhir/outcome.js';
 import { toFhirJson, toSystem } from './data/convert.js';
@@ -16,6 +17,7 @@ import { quantity } from './values/quantity.js';
 interface Setting {
   model: FhirModel;
   offset: number;
+  chart: Chart;
 }
 
 /** The run-time value of a parameter of the given type. Throws ParameterMismatch. */
@@ -82,12 +84,17 @@ function fromValue(value: Value, setting: Setting): unknown {
   }
 }
 
-function elementOf({ type: name, json, element }: FhirValue, { model, offset }: Setting): FhirElement {
+function elementOf({ type: name, json, element }: FhirValue, { model, offset, chart }: Setting): FhirElement {
   // The models before R4 lack `url` and `canonical`.
   const type = model.type(name) ?? (name === 'url' || name === 'canonical' ? model.type('uri') : undefined);
   if (!type) throw new Error(`FHIR ${model.version} has no type ${name}.`);
   if (type.primitive === undefined && !isObject(json)) throw new Error(`A ${name} must be an object.`);
-  return new FhirElement(type, json ?? undefined, { offset, resource: isResource(json) ? json : undefined }, element);
+  return new FhirElement(
+    type,
+    json ?? undefined,
+    { offset, chart, resource: isResource(json) ? json : undefined },
+    element,
+  );
 }
 
 /** The value as the type has it, or undefined if it cannot be. */

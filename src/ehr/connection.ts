@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { formatOf, readResource } from '../fhir/format.js';
+import { formatOf, readData } from '../fhir/format.js';
 import type { Resource } from '../fhir/json.js';
-import type { FhirServer } from './wanted.js';
 
 export interface FetchSettings {
   allowFhirServer: string[];
@@ -9,12 +8,29 @@ export interface FetchSettings {
   fetchTimeoutMs: number;
 }
 
+export interface Tokens {
+  /** Rejects only with a FetchFailure. */
+  current(): Promise<string>;
+  /** Present if a new one can be had in place of one that the server has refused. */
+  refused?(token: string): void;
+}
+
+export interface Server {
+  base: string;
+  tokens?: Tokens;
+}
+
+export const allowedOrigins = ({ allowFhirServer, fhirServer }: FetchSettings) =>
+  new Set(allowFhirServer.concat(fhirServer ?? []).map((url) => new URL(url).origin));
+
 /** Its message is always ours. The network's own errors can quote a URL or a header, and with it a token. */
 export class FetchFailure extends Error {
   constructor(
     message: string,
     /** Set if another try may succeed: how long the server asked us to wait. */
     readonly retryAfterMs?: number,
+    /** The server does not take this request, but may take a plainer one. */
+    readonly isRefusal = false,
   ) {
     super(message);
   }
@@ -23,6 +39,8 @@ export class FetchFailure extends Error {
 const limits = { tries: 3, redirects: 3, requests: 300, atOnce: 12, megabytes: 32, firstPauseMs: 100 };
 
 const isTransient = (status: number) => [408, 429, 500, 502, 503, 504].includes(status);
+
+const isRefusal = (status: number) => [400, 414, 422, 501].includes(status);
 
 function retryAfterMs({ headers }: Response): number {
   const value = headers.get('retry-after') ?? '0';
@@ -33,7 +51,7 @@ function retryAfterMs({ headers }: Response): number {
 export class Connection {
   /** With a slash at its end. */
   readonly base: string;
-  readonly #token: string | undefined;
+  readonly #tokens: Tokens | undefined;
   readonly #allowed: Set<string>;
   readonly #deadline: number;
   readonly #signal: AbortSignal;
@@ -44,13 +62,13 @@ export class Connection {
   #bytes = 0;
 
   constructor(
-    { base, token }: FhirServer,
+    { base, tokens }: Server,
     private readonly settings: FetchSettings,
   ) {
-    const { allowFhirServer, fhirServer, fetchTimeoutMs } = settings;
+    const { fetchTimeoutMs } = settings;
     this.base = base.endsWith('/') ? base : `${base}/`;
-    this.#token = token;
-    this.#allowed = new Set(allowFhirServer.concat(fhirServer ?? []).map((url) => new URL(url).origin));
+    this.#tokens = tokens;
+    this.#allowed = allowedOrigins(settings);
     this.#deadline = performance.now() + fetchTimeoutMs;
     this.#signal = AbortSignal.timeout(fetchTimeoutMs);
   }
@@ -114,8 +132,9 @@ export class Connection {
     for (let redirects = 0; redirects <= limits.redirects; redirects++) {
       const headers = new Headers({ accept: 'application/fhir+json, application/json+fhir, application/json;q=0.9' });
       // The token is for its own server alone, whatever else is allowed.
-      if (this.#token !== undefined && target.origin === new URL(this.base).origin)
-        headers.set('authorization', `Bearer ${this.#token}`);
+      const tokens = target.origin === new URL(this.base).origin ? this.#tokens : undefined;
+      const token = await tokens?.current();
+      if (token !== undefined) headers.set('authorization', `Bearer ${token}`);
       const response = await fetch(target, { headers, redirect: 'manual', signal: this.#signal });
       if (response.ok) return response;
 
@@ -123,8 +142,10 @@ export class Connection {
       const { status } = response;
       const location = status < 400 ? response.headers.get('location') : null;
       if (location === null) {
-        const pause = isTransient(status) ? retryAfterMs(response) : undefined;
-        throw new FetchFailure(`the FHIR server answered ${status}`, pause);
+        const isRenewable = status === 401 && token !== undefined && tokens?.refused !== undefined;
+        if (isRenewable) tokens.refused?.(token);
+        const pause = isTransient(status) || isRenewable ? retryAfterMs(response) : undefined;
+        throw new FetchFailure(`the FHIR server answered ${status}`, pause, isRefusal(status));
       }
       target = this.#admit(location, target.href);
     }
@@ -141,7 +162,7 @@ export class Connection {
     }
     const bytes = Buffer.concat(chunks);
     try {
-      return readResource({ bytes, format: formatOf(bytes.toString('utf8', 0, 100)) });
+      return readData({ bytes, format: formatOf(bytes.toString('utf8', 0, 100)) });
     } catch {
       throw new FetchFailure('the FHIR server answered with something that is not FHIR');
     }

@@ -1,106 +1,146 @@
-import { isOnlyReferredTo, referencesTo } from '../chart/references.js';
-import { linkOf, resourcesIn, searchset } from '../chart/supplied-data.js';
+import { referencesTo } from '../chart/references.js';
+import { linkOf, resourcesIn, type Asked } from '../chart/searches.js';
+import type { Source } from '../chart/supplied-data.js';
 import { labelOf, typeAndId } from '../fhir/chart.js';
-import { asObjects, isResource, type JsonObject, type Resource } from '../fhir/json.js';
-import { isResourceType } from '../fhir/model/fit.js';
-import { errorIssue, operationOutcome } from '../fhir/outcome.js';
-import { Connection, FetchFailure, type FetchSettings } from './connection.js';
-import { asServed, containedResults } from './older-servers.js';
-import { isPlainId, type Fetched, type FhirServer, type Wanted } from './wanted.js';
+import { isOnlyReferredTo } from '../fhir/compartment.js';
+import { asObject, type Resource } from '../fhir/json.js';
+import { Connection, FetchFailure, type FetchSettings, type Server } from './connection.js';
+import { containedResults, isOfLaboratory, olderSearch } from './older-servers.js';
+import { fetchPlans, type Need, type SearchPlan } from './searches.js';
+import { isPlainId, type Wanted } from './wanted.js';
 
-const typeOf = (url: string) => /^\w*/.exec(url)?.[0] ?? '';
+/** Past this many further pages of a prefetch, a search of our own with larger pages is quicker. */
+const mostPagesContinued = 3;
 
-/** Fetches in parallel. Whatever cannot be had stays unknown, with its cause. */
-export async function fetchWanted(wanted: Wanted, server: FhirServer, settings: FetchSettings): Promise<Fetched> {
-  const fetching = new Fetching(new Connection(server, settings), wanted);
-  await Promise.all([
-    ...wanted.searches.map((search) => fetching.search(search)),
-    ...wanted.pages.map(({ type, url }) => fetching.pages(type, url)),
-    ...wanted.reads.map((reference) => fetching.read(reference)),
-  ]);
-  return { resources: fetching.resources, failures: fetching.failures };
+/** The answers to one or more requests. */
+interface Answers {
+  sources: Source[];
+  failure?: FetchFailure;
 }
 
-class Fetching implements Fetched {
-  readonly resources: Resource[] = [];
-  readonly failures: Fetched['failures'] = [];
-  /** Searches and references, so that each is asked for once. */
-  readonly #asked = new Set<string>();
+const path = 'fetched';
+
+/** Fetches in parallel. What came is given as it came, for the one reader of patient data to judge. */
+export async function fetchWanted(wanted: Wanted, server: Server, settings: FetchSettings): Promise<Source[]> {
+  const fetching = new Fetching(new Connection(server, settings), wanted);
+  const found = await Promise.all([
+    ...wanted.searches.map(({ need, pages }) => fetching.search(need, pages)),
+    ...wanted.reads.map((reference) => fetching.read(reference)),
+  ]);
+  return found.flat();
+}
+
+function asFailure(error: unknown): FetchFailure {
+  if (error instanceof FetchFailure) return error;
+  throw error;
+}
+
+const joined = (all: Answers[]): Answers => ({
+  sources: all.flatMap(({ sources }) => sources),
+  failure: all.find(({ failure }) => failure?.isRefusal)?.failure ?? all.find(({ failure }) => failure)?.failure,
+});
+
+class Fetching {
+  /** References, so that each is asked for once. */
+  readonly #had = new Set<string>();
 
   constructor(
     private readonly connection: Connection,
     private readonly wanted: Wanted,
   ) {}
 
-  async search(search: string): Promise<void> {
-    const served = await asServed(search, this.wanted.patientId, this.connection);
-    const onlyInReports = typeOf(served) === 'DiagnosticReport' && typeOf(search) === 'Observation';
-    if (onlyInReports) this.failures.push({ type: 'Observation', cause: 'the server has only laboratory reports' });
-    await this.pages(typeOf(served), served, served.includes('?subject=') ? ['Observation'] : []);
+  async search(need: Need, nextPages: string[]): Promise<Source[]> {
+    const continued = joined(
+      await Promise.all(nextPages.map((url) => this.#pages({ url, by: 'cairn' }, mostPagesContinued))),
+    );
+    if (nextPages.length > 0 && !continued.failure) return this.#withReferred(continued.sources);
+
+    const older = isOfLaboratory(need.type) ? await this.#ofOlderServer(need.type) : undefined;
+    if (older) return older;
+    const { sources, failure } = await this.#firstAccepted(fetchPlans(need, this.wanted.patientId));
+    return (failure && (await this.#ofOlderServer(need.type))) ?? this.#withReferred(sources);
   }
 
-  /** All the pages from `url` on become one Bundle, whose self link says what was asked. */
-  async pages(type: string, url: string, alsoFollowed: string[] = []): Promise<void> {
-    if (!this.#isNew(url)) return;
-    const entries: JsonObject[] = [];
-    let total: JsonObject['total'];
-    try {
-      const visited = new Set<string>();
-      for (let next: string | undefined = url; next !== undefined;) {
-        if (visited.has(next)) throw new FetchFailure("the FHIR server's pages go round in a circle");
-        visited.add(next);
-        const page = await this.connection.get(next);
-        entries.push(...this.#entriesOf(page));
-        // A page that continues a search gives the total of all its pages, and the first page has said it.
-        if (this.wanted.pages.every((held) => held.url !== url)) total ??= page.total;
-        next = linkOf(page, 'next');
-      }
-    } catch (error) {
-      entries.push({ resource: this.#fail(type, error) });
-    }
-    const bundle = { ...searchset(url, entries), total };
-    const found = resourcesIn(bundle);
-    this.resources.push(bundle, ...found.flatMap(containedResults));
-
-    for (const resource of found) this.#asked.add(labelOf(resource));
-    const followed = [...this.wanted.followed, ...alsoFollowed];
-    await Promise.all(found.flatMap((held) => referencesTo(followed, held)).map((target) => this.read(target)));
-  }
-
-  async read(reference: string): Promise<void> {
-    const path = typeAndId(reference) ?? '';
-    const [type = '', id = ''] = path.split('/');
-    if (!this.#isNew(path)) return;
+  async read(reference: string): Promise<Source[]> {
+    const url = typeAndId(reference) ?? '';
+    const [type = '', id = ''] = url.split('/');
+    if (this.#had.has(reference)) return [];
+    this.#had.add(reference);
     try {
       if (!isPlainId(id)) throw new FetchFailure('a reference to it cannot be read');
-      const resource = await this.connection.get(reference);
-      if (labelOf(resource) !== path) throw new FetchFailure('the FHIR server answered with another resource');
-      this.resources.push(resource);
+      // Not every server reads by version, and what a drug is does not change with its version.
+      const json = await this.connection.get(reference.replace(/\/_history\/[^/]+$/, ''));
+      if (labelOf(json) !== url) throw new FetchFailure('the FHIR server answered with another resource');
+      return [{ path, json, asked: { url, by: 'cairn' } }];
     } catch (error) {
-      const outcome = { resource: this.#fail(type, error) };
       // One result that cannot be had leaves the patient's results incomplete.
-      const isSearched = type !== 'Patient' && !isOnlyReferredTo(type);
-      this.resources.push(isSearched ? searchset(type, [outcome]) : outcome.resource);
+      const whole = type === 'Patient' || isOnlyReferredTo(type) ? undefined : type;
+      return [{ path, failure: asFailure(error).message, asked: { url, by: 'cairn', whole } }];
     }
   }
 
-  #isNew(url: string): boolean {
-    return !this.#asked.has(url) && this.#asked.add(url).has(url);
+  async #firstAccepted(plans: SearchPlan[]): Promise<Answers> {
+    let answers: Answers = { sources: [] };
+    for (const { whole, parts, extras } of plans) {
+      const all = (urls: string[], isExtra: boolean) =>
+        Promise.all(urls.map((url) => this.#pages({ url, whole, isExtra, by: 'cairn' })));
+      const [needed, added] = await Promise.all([all(parts, false), all(extras, true)]);
+      answers = joined([...needed, ...added.filter(({ failure }) => !failure?.isRefusal)]);
+      if (!answers.failure?.isRefusal) break;
+    }
+    return answers;
   }
 
-  #entriesOf(page: Resource): JsonObject[] {
-    const entries = asObjects(page.entry);
-    const isData = ({ resource }: JsonObject) => isResource(resource) && isResourceType(resource.resourceType);
-    if (page.resourceType !== 'Bundle' || !entries.every(isData))
-      throw new FetchFailure('the FHIR server did not answer with a Bundle of resources');
-    const isStranger = ({ resource }: JsonObject) =>
-      isResource(resource) && resource.resourceType === 'Patient' && resource.id !== this.wanted.patientId;
-    return entries.filter((entry) => !isStranger(entry));
+  async #ofOlderServer(type: string): Promise<Source[] | undefined> {
+    const url = await olderSearch(type, this.wanted.patientId, this.connection);
+    if (url === undefined) return undefined;
+    const { sources } = await this.#pages({ url, whole: url, by: 'cairn' });
+    if (type === 'Observation')
+      sources.push({ path, failure: 'the server has only laboratory reports', asked: { url: type, by: 'cairn' } });
+    return this.#withReferred(sources, url.includes('?subject=') ? ['Observation'] : []);
   }
 
-  #fail(type: string, error: unknown): Resource {
-    if (!(error instanceof FetchFailure)) throw error;
-    this.failures.push({ type, cause: error.message });
-    return operationOutcome([errorIssue('incomplete', `${type} could not be fetched: ${error.message}.`)]);
+  /** A request and the pages that follow it. */
+  async #pages(first: Asked, most = Infinity): Promise<Answers> {
+    const sources: Source[] = [];
+    const visited = new Set<string>();
+    try {
+      for (let url: string | undefined = first.url; url !== undefined;) {
+        if (visited.has(url)) throw new FetchFailure("the FHIR server's pages go round in a circle");
+        if (visited.add(url).size > most) throw new FetchFailure('it has too many pages');
+        const json = this.#withoutStrangers(await this.connection.get(url));
+        sources.push({ path, json, asked: url === first.url ? first : { url, by: 'cairn' } });
+        url = linkOf(json, 'next');
+      }
+      return { sources };
+    } catch (error) {
+      // Only a first request can have been refused for its parameters.
+      const { message } = asFailure(error);
+      const failure = sources.length === 0 ? asFailure(error) : new FetchFailure(message);
+      return { sources: [...sources, { path, failure: message, asked: first }], failure };
+    }
+  }
+
+  /** An include can bring other Patients, such as a specimen's donor. */
+  #withoutStrangers(page: Resource): Resource {
+    if (!Array.isArray(page.entry)) return page;
+    const entry = page.entry.filter((held) => {
+      const resource = asObject(asObject(held)?.resource);
+      return resource?.resourceType !== 'Patient' || resource.id === this.wanted.patientId;
+    });
+    return { ...page, entry };
+  }
+
+  async #withReferred(sources: Source[], alsoFollowed: string[] = []): Promise<Source[]> {
+    const found = sources.flatMap(({ json }) => (json ? resourcesIn(json) : []));
+    const labels = new Set(found.map(labelOf));
+    const followed = [...this.wanted.followed, ...alsoFollowed];
+    const references = found.flatMap((held) => referencesTo(followed, held));
+    const read = await Promise.all(
+      references
+        .filter((reference) => !labels.has(typeAndId(reference) ?? ''))
+        .map((reference) => this.read(reference)),
+    );
+    return [...sources, ...found.flatMap(containedResults).map((json) => ({ path, json })), ...read.flat()];
   }
 }

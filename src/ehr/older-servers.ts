@@ -36,15 +36,19 @@ async function servedBy(connection: Connection): Promise<ServedTypes> {
   return served;
 }
 
-/** A search as this server can answer it. */
-export async function asServed(search: string, patientId: string, connection: Connection): Promise<string> {
-  const [asked = ''] = search.split('?');
-  // Most servers are R4, and are not kept waiting for their statement.
-  const mayBeOlder = labTypes.includes(asked) || (standIns.has(asked) && !(await connection.find(search)));
-  if (!mayBeOlder) return search;
+export const isOfLaboratory = (type: string) => labTypes.includes(type);
+
+/** The search by which a server from before STU3 gives this type. Undefined for any other server, and so for most. */
+export async function olderSearch(
+  asked: string,
+  patientId: string,
+  connection: Connection,
+): Promise<string | undefined> {
+  if (!isOfLaboratory(asked) && !standIns.has(asked)) return undefined;
   const served = await servedBy(connection);
-  const type = [asked, standIns.get(asked) ?? asked].find((candidate) => served.has(candidate)) ?? asked;
-  if (!served.has(type) || !labTypes.includes(type)) return type === asked ? search : `${type}?patient=${patientId}`;
+  const type = [asked, standIns.get(asked) ?? asked].find((candidate) => served.has(candidate));
+  if (type === undefined) return undefined;
+  if (!isOfLaboratory(type)) return type === asked ? undefined : `${type}?patient=${patientId}`;
   const includes = (served.get(type) ?? []).map((include) => `&_include=${encodeURIComponent(include)}`);
   return `${type}?subject=Patient/${patientId}${includes.join('')}`;
 }

@@ -1,3 +1,4 @@
+import type { Site } from '../chart/supplied-data.js';
 import type { Payload, Representation } from '../fhir/format.js';
 
 /** A call to an operation, as it reaches the worker that will parse it. */
@@ -9,4 +10,6 @@ export interface Call {
   receivedAt: string;
   timeZone: string;
   strict: boolean;
+  /** Absent in a call that an earlier release accepted for later. */
+  site?: Site;
 }

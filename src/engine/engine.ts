@@ -1,5 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { EventEmitter } from 'node:events';
+import { configuredTokens, type TokenSettings } from '../ehr/backend-services.js';
+import type { Tokens } from '../ehr/connection.js';
 import type { Payload, Representation } from '../fhir/format.js';
 import { clockAt } from '../fhir/time.js';
 import type { Artifact } from '../knowledge/artifact.js';
@@ -13,7 +15,7 @@ import type { Call } from './call.js';
 import type { Limits } from './limits.js';
 import { Pool, type JobFile, type PoolSettings } from './pool.js';
 
-export interface EngineSettings extends PoolSettings, Limits {
+export interface EngineSettings extends PoolSettings, Limits, TokenSettings {
   /** The folder of the database. With neither this nor a URL, nothing outlives the engine. */
   data?: string;
   databaseUrl?: string;
@@ -24,7 +26,10 @@ export interface EngineSettings extends PoolSettings, Limits {
   allowFhirServer: string[];
   /** Where to fetch the data of calls that only name their patient. */
   fhirServer?: string;
-  fhirServerToken?: string;
+  /** The types that the site's EHR does not serve. */
+  absentType?: string[];
+  /** The codes of its warnings that leave a search complete. */
+  acceptWarning?: string[];
   /** How long records are kept. For ever, by default. */
   keepDays?: number;
 }
@@ -43,10 +48,13 @@ export class Engine {
     readonly store: Store,
     readonly knowledge: Knowledge,
     readonly pool: Pool,
+    /** For `fhirServer`. */
+    readonly tokens: Tokens | undefined,
   ) {}
 
   /** Each worker loads `preloaded` as it starts, so that the first call of that job need not wait. */
   static async open(settings: EngineSettings, preloaded: JobFile<unknown>): Promise<Engine> {
+    const tokens = configuredTokens(settings);
     const store = await openStore(settings);
     try {
       return new Engine(
@@ -54,6 +62,7 @@ export class Engine {
         store,
         await openKnowledge(store, settings.content, settings),
         new Pool(settings, preloaded),
+        tokens,
       );
     } catch (error) {
       await store.close();
@@ -95,10 +104,10 @@ export class Engine {
 
   /** Stamps a request with the time of its arrival: the only reading of the host's clock that logic can see. */
   call(payload: Payload | undefined, answerAs: Representation, strict = false): Call {
-    const { timeZone } = this.settings;
+    const { timeZone, absentType: absentTypes = [], acceptWarning: acceptedWarnings = [] } = this.settings;
     const receivedAt = clockAt(new Date(), timeZone);
     if (receivedAt === undefined) throw new Error(`"${timeZone}" is not a time zone.`);
-    return { payload, answerAs, receivedAt, timeZone, strict };
+    return { payload, answerAs, receivedAt, timeZone, strict, site: { absentTypes, acceptedWarnings } };
   }
 
   /** Resolves once they are on disk. Nothing is sent before. */

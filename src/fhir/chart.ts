@@ -1,9 +1,12 @@
-import { asObjects, asText, isResource, type Resource } from './json.js';
+import { asObjects, asText, type Json, type Resource } from './json.js';
 import { warningIssue, type Issue } from './outcome.js';
+import { baseOf, labelOf, mayBeOneServer, References, typeAndId, type Located } from './references.js';
 
-export interface ChartEntry {
-  resource: Resource;
-  fullUrl?: string;
+export { labelOf, typeAndId } from './references.js';
+
+export interface ChartEntry extends Located {
+  /** Another entry stands for it, but references may still use its `fullUrl`. */
+  isRepeat?: boolean;
 }
 
 /** Who the chart is about. A caller may name the patient without sending the resource. */
@@ -11,40 +14,52 @@ export interface ChartSubject {
   patient?: Resource;
   /** Every other reference that means this patient: a `fullUrl`, or the operation's `patient`. */
   references: string[];
+  /** The other Patients that `Patient.link` says are this person. */
+  linked?: string[];
 }
+
+/** The time that the logic sees for one that a resource gives. */
+export type TimeReader = (resource: Resource, time: string) => string;
 
 /** The elements that say whose chart a resource belongs to. */
-const ownerElements = ['subject', 'patient', 'beneficiary', 'for'];
+const ownerElements = ['subject', 'patient', 'beneficiary', 'for', 'individual', 'candidate'];
 
-/** `Type/id` from a relative, absolute or versioned reference. */
-export function typeAndId(reference: string): string | undefined {
-  return /(?:^|\/)([A-Z][A-Za-z]+\/[^/#?]+)(?:\/_history\/[^/]+)?$/.exec(reference)?.[1];
-}
-
-export function labelOf(resource: Resource): string {
-  return resource.id === undefined ? resource.resourceType : `${resource.resourceType}/${resource.id}`;
-}
+const ownersOf = (resource: Resource): (Json | undefined)[] =>
+  resource.resourceType === 'Appointment'
+    ? [asObjects(resource.participant).flatMap(({ actor }) => asObjects(actor))]
+    : ownerElements.map((name) => resource[name]);
 
 /** One patient's data for one evaluation. Nothing is examined until its type is asked for. */
 export class Chart {
   /** Grows as types are read. */
   readonly warnings: Issue[] = [];
+  /** The resources that the logic looked into, each with the names of the elements that it asked for. */
+  readonly elementsRead = new Map<Resource, Set<string>>();
+  /** The references that the logic could not follow. */
+  readonly missed = new Set<string>();
   readonly patient: Resource | undefined;
   readonly #entries: readonly ChartEntry[];
   readonly #patientReferences: Set<string>;
+  readonly #patientBases: string[];
   readonly #all = new Map<string, Resource[]>();
   readonly #inScope = new Map<string, Resource[]>();
   readonly #consulted = new Set<Resource>();
-  #byReference: Map<string, Resource> | undefined;
+  #references: References | undefined;
 
-  constructor(entries: readonly ChartEntry[], { patient, references }: ChartSubject) {
+  constructor(
+    entries: readonly ChartEntry[],
+    { patient, references, linked = [] }: ChartSubject,
+    private readonly readTime?: TimeReader,
+  ) {
     this.#entries = entries;
     this.patient = patient;
     this.#patientReferences = new Set(
-      references.flatMap((reference) => [reference, typeAndId(reference) ?? reference]),
+      [...references, ...linked].flatMap((reference) => [reference, typeAndId(reference) ?? reference]),
     );
+    this.#patientBases = references.flatMap((reference) => baseOf(reference) ?? []);
     if (patient?.id !== undefined) this.#patientReferences.add(labelOf(patient)).add(`urn:uuid:${patient.id}`);
-    for (const { resource } of entries) {
+    for (const { resource, isRepeat } of entries) {
+      if (isRepeat) continue;
       const sameType = this.#all.get(resource.resourceType);
       if (sameType) sameType.push(resource);
       else this.#all.set(resource.resourceType, [resource]);
@@ -68,14 +83,11 @@ export class Chart {
 
   /** Follows a reference to a resource in the chart, or to one contained in `from`. */
   resolve(reference: string, from?: Resource): Resource | undefined {
-    const hash = reference.indexOf('#');
-    if (hash >= 0) {
-      const id = reference.slice(hash + 1);
-      const contained = asObjects(from?.contained).find((candidate) => candidate.id === id);
-      return isResource(contained) ? contained : undefined;
-    }
-    this.#byReference ??= indexByReference(this.#entries);
-    const found = this.#byReference.get(reference) ?? this.#byReference.get(typeAndId(reference) ?? reference);
+    this.#references ??= new References(
+      this.#entries.filter(({ isRepeat }) => !isRepeat),
+      this.#entries.filter(({ isRepeat }) => isRepeat),
+    );
+    const found = this.#references.resolve(reference, from);
     if (found) this.#consulted.add(found);
     return found;
   }
@@ -83,6 +95,16 @@ export class Chart {
   /** For the logic to say what its retrieves returned. */
   noteConsulted(resources: readonly Resource[]): void {
     for (const resource of resources) this.#consulted.add(resource);
+  }
+
+  noteRead(resource: Resource, element: string): void {
+    const names = this.elementsRead.get(resource);
+    if (names) names.add(element);
+    else this.elementsRead.set(resource, new Set<string>().add(element));
+  }
+
+  timeIn(resource: Resource, time: Json): Json {
+    return this.readTime && typeof time === 'string' ? this.readTime(resource, time) : time;
   }
 
   /** The patient, and all that a retrieve returned or a reference led to. The logic gives the same result on these alone. */
@@ -97,14 +119,13 @@ export class Chart {
   /** The reference by which a resource names a patient other than this one, if it does. */
   otherPatient(resource: Resource): string | undefined {
     if (this.#patientReferences.size === 0) return undefined;
-    for (const name of ownerElements) {
-      const owner = resource[name];
+    for (const owner of ownersOf(resource)) {
       if (owner === undefined) continue;
-      // A few resources, such as Account, can have several subjects.
-      const references = asObjects(owner).map(({ reference }) => asText(reference));
-      const isOther = (reference: string | undefined) =>
-        reference !== undefined && !this.#patientReferences.has(reference) && this.#isOther(reference, resource);
-      if (references.length > 0 && references.every(isOther)) return references[0];
+      // A few resources, such as Account and Appointment, can be about several people.
+      const references = asObjects(owner).flatMap(({ reference }) => asText(reference) ?? []);
+      if (references.some((reference) => this.#isOurs(reference))) continue;
+      const other = references.find((reference) => this.#isOther(reference, resource));
+      if (other !== undefined) return other;
     }
     return undefined;
   }
@@ -117,21 +138,17 @@ export class Chart {
     return false;
   }
 
+  #isOurs(reference: string): boolean {
+    if (this.#patientReferences.has(reference)) return true;
+    const [bases, base] = [this.#patientBases, baseOf(reference)];
+    const isOnOurServer = bases.length === 0 || bases.some((own) => mayBeOneServer(own, base));
+    return isOnOurServer && this.#patientReferences.has(typeAndId(reference) ?? reference);
+  }
+
   #isOther(reference: string, from: Resource): boolean {
     const target = this.resolve(reference, from);
     if (target) return target.resourceType === 'Patient' && target !== this.patient && target.id !== this.patient?.id;
     if (reference.includes('#')) return false;
-    const literal = typeAndId(reference);
-    if (literal === undefined) return reference.startsWith('urn:');
-    return literal.startsWith('Patient/') && !this.#patientReferences.has(literal);
+    return typeAndId(reference)?.startsWith('Patient/') ?? reference.startsWith('urn:');
   }
-}
-
-function indexByReference(entries: readonly ChartEntry[]): Map<string, Resource> {
-  const index = new Map<string, Resource>();
-  for (const { resource, fullUrl } of entries) {
-    if (resource.id !== undefined) index.set(labelOf(resource), resource);
-    if (fullUrl !== undefined) index.set(fullUrl, resource);
-  }
-  return index;
 }

@@ -53,8 +53,11 @@ export function readJson(bytes: Uint8Array, charset?: string): Json {
   return (isUtf8 ? parseNarrowed(bytes) : undefined) ?? parseJson(decodeText(bytes, charset));
 }
 
-export function readResource({ bytes, format, charset, dialect, limits }: Payload): Resource {
-  const json = format === 'xml' ? readXml(decodeText(bytes, charset), dialect) : readJson(bytes, charset);
+/** For a call or a patient's data. An unknown element or a malformed value is kept, in XML as it is in JSON. */
+export const readData = (payload: Payload) => readResource(payload, true);
+
+export function readResource({ bytes, format, charset, dialect, limits }: Payload, lenient = false): Resource {
+  const json = format === 'xml' ? readXml(decodeText(bytes, charset), dialect, lenient) : readJson(bytes, charset);
   if (!isResource(json)) throw unreadable('The JSON is not a FHIR resource: it has no "resourceType".');
   checkExtent(json, limits);
   return json;

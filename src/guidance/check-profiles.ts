@@ -3,8 +3,8 @@ import { withPatient } from '../chart/gaps.js';
 import type { PatientData } from '../chart/patient-data.js';
 import type { FilterContext } from '../chart/requirements.js';
 import { labelOf } from '../fhir/chart.js';
-import { asObjects, asText, type Resource } from '../fhir/json.js';
-import { FhirError, warningIssue, type Issue } from '../fhir/outcome.js';
+import type { Resource } from '../fhir/json.js';
+import { FhirError, type Issue } from '../fhir/outcome.js';
 import { validateProfile, type Definitions } from '../fhir/profile/validate.js';
 import type { Module } from '../knowledge/module.js';
 import type { GuidanceRequest } from './guidance.js';
@@ -47,19 +47,5 @@ export function checkProfiles(
   const issues = [...ofParameters, ...ofData];
   const departures = issues.filter(({ severity }) => severity === 'error');
   if (request.strict && departures.length > 0) throw new StrictRefusal('unprocessable', departures);
-  const resources = request.parameters.flatMap((argument) => (argument.kind === 'resource' ? [argument.json] : []));
-  return [
-    ...issues.map((issue): Issue => (issue.severity === 'error' ? { ...issue, severity: 'warning' } : issue)),
-    ...[...resources, ...request.data.entries.map(({ resource }) => resource)].flatMap(warnOfModifiers),
-  ];
-}
-
-/** Logic can read a modifier extension, but nothing shows that it does. */
-function warnOfModifiers(resource: Resource): Issue[] {
-  return asObjects(resource.modifierExtension).map(({ url }) =>
-    warningIssue(
-      'extension',
-      `${labelOf(resource)} has the modifier extension ${asText(url)}, which the logic may not heed.`,
-    ),
-  );
+  return issues.map((issue) => (issue.severity === 'error' ? { ...issue, severity: 'warning' } : issue));
 }

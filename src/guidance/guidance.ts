@@ -1,5 +1,6 @@
 import type { SuppliedData } from '../chart/supplied-data.js';
 import type { Requirement } from '../fhir/data-requirement.js';
+import type { Doubt } from '../fhir/doubt.js';
 import type { JsonObject, Resource } from '../fhir/json.js';
 import type { Issue } from '../fhir/outcome.js';
 import type { Argument } from '../fhir/parameters.js';
@@ -10,6 +11,8 @@ export interface GuidanceRequest {
   requestId?: string;
   /** The logic's clock and time zone: a dateTime with its offset. */
   now: string;
+  /** False where the caller set the clock, which is then exact. */
+  clockIsOurs?: boolean;
   /** For the module's own `in` parameters. */
   parameters: Argument[];
   /** The operation's context (`setting`, `userType`, ...), for libraries that declare it. */
@@ -96,5 +99,9 @@ export interface Guidance {
   messages: Issue[];
   /** Those of the messages that say that the logic could not use some data or codes. */
   doubts?: string[];
+  /** What a clinician should be told was not checked: those, and the data that the logic read and may not have all of. */
+  unchecked?: Doubt[];
+  /** What the logic asked for, in words, where a complete search shows that the patient has none. */
+  notOnRecord?: string[];
   citations: Citation[];
 }

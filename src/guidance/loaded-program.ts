@@ -2,11 +2,13 @@ import { LRUCache } from 'lru-cache';
 import type { CompiledLibrary } from '../cql/library.js';
 import { loadLogic, type Logic, type Run, type RunInputs } from '../cql/logic.js';
 import { inferRequirements } from '../cql/requirements.js';
+import type { Requirement } from '../fhir/data-requirement.js';
 import { errorIssue, messageOf } from '../fhir/outcome.js';
 import { allExpressions } from '../knowledge/forms/declared.js';
 import { fhirPathLogic, type LinkedPlan } from '../knowledge/forms/link.js';
 import type { Module } from '../knowledge/module.js';
 import type { Program } from '../knowledge/program.js';
+import { undeclaredRequirements } from './needs.js';
 import { loadFhirPath } from './plan/fhirpath-logic.js';
 
 /** A program in a worker, ready to run. */
@@ -18,6 +20,10 @@ export interface LoadedProgram extends Omit<Program, 'logic'> {
   /** Whether any of the logic reads patient data. */
   readsData: boolean;
   publicDefinitions: string[];
+  /** What the logic can read beyond the module's data requirements. */
+  undeclared: Requirement[];
+  /** Whether the logic's text holds this, such as the URL of an extension. */
+  mentions: (text: string) => boolean;
 }
 
 export type LoadedModule = LoadedProgram & { module: Module };
@@ -53,9 +59,18 @@ function loadPlan({ libraries: compiled, actions }: LinkedPlan, parameters: stri
   return { logic: modelled[0] ?? [...logics.values()][0], logics, readsData, publicDefinitions: [] };
 }
 
-export function loadProgram({ logic: compiled, ...program }: Program): LoadedProgram {
-  const { plan, module } = program;
+function mentionedIn(roots: CompiledLibrary[], text: string): boolean {
+  const libraries = new Set(roots);
+  for (const { includes } of libraries) for (const included of Object.values(includes)) libraries.add(included);
+  return [...libraries].some(({ elm }) => elm.includes(JSON.stringify(text)));
+}
+
+export function loadProgram(given: Program): LoadedProgram {
+  const { logic: compiled, plan, module } = given;
+  const mentions = (text: string) => mentionedIn(plan?.libraries ?? (compiled ? [compiled] : []), text);
+  const program = { ...given, logic: undefined, mentions, undeclared: [] as Requirement[] };
   try {
+    if (module) program.undeclared = undeclaredRequirements(given);
     if (plan) return { ...program, ...loadPlan(plan, module?.parameters.map(({ name }) => name) ?? []) };
     return { ...program, ...(compiled ? load(compiled) : noLogic) };
   } catch (error) {

@@ -19,6 +19,7 @@ export interface Citation {
 
 export interface Vocabulary {
   url: string;
+  title?: string;
   citation: Citation;
   hash: string;
   /** CodeEntry[] as JSON: quick to pass to a thread, and parsed there only if the logic needs it. */
@@ -60,6 +61,7 @@ const vocabularyOf = perCatalog((catalog, artifact): Vocabulary | string => {
   return (
     problem ?? {
       url: nameOfVocabulary(artifact),
+      title: artifact.metadata.title ?? artifact.metadata.name,
       citation: cite(catalog, artifact),
       hash: hashOf(...sources.map(({ hash }) => hash)),
       codes: JSON.stringify(codes),

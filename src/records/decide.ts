@@ -1,12 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import type { PatientData } from '../chart/patient-data.js';
-import type { Run } from '../cql/logic.js';
 import type { Dialect } from '../fhir/dialect.js';
 import { asObjects, asText, type Resource } from '../fhir/json.js';
 import { nameOfAction } from '../guidance/actions.js';
 import { evaluate, evaluateOrFail, readInputs } from '../guidance/evaluate.js';
 import type { Guidance, GuidanceRequest } from '../guidance/guidance.js';
-import { watched, type LoadedModule } from '../guidance/loaded-program.js';
+import type { LoadedModule } from '../guidance/loaded-program.js';
 import { writeResponse, type Answered } from '../guidance/write-response.js';
 import type { Decision } from '../store/decisions.js';
 import { keepInputs, type Keep, type KeptInputs } from './kept-inputs.js';
@@ -43,12 +42,11 @@ export async function decide(
   options: DecideOptions,
 ): Promise<Decided> {
   const { keep, dialect = program.module.dialect, amongOthers, id } = options;
-  const runs: Run[] = [];
   const began = performance.now();
-  const { basis, ...guidance } = await (amongOthers ? evaluateOrFail : evaluate)(watched(program, runs), request);
+  const { basis, ...guidance } = await (amongOthers ? evaluateOrFail : evaluate)(program, request);
   const durationMs = performance.now() - began;
   const { status } = guidance;
-  const inputs = keepInputs(program, request, { keep, dialect, status, runs, basis });
+  const inputs = keepInputs(program, request, { keep, dialect, status, basis });
   return {
     guidance,
     ...recorded(program, request, guidance, { id, inputs, durationMs, patientData: basis?.patientData }),

@@ -1,11 +1,11 @@
 import { matchesOf } from '../chart/completeness.js';
-import type { EventData } from '../chart/patient-data.js';
-import type { Search } from '../chart/supplied-data.js';
+import type { Search } from '../chart/searches.js';
+import type { SuppliedData } from '../chart/supplied-data.js';
 import type { Run } from '../cql/logic.js';
-import { labelOf, type ChartEntry } from '../fhir/chart.js';
+import type { ChartEntry } from '../fhir/chart.js';
 import { readRequirement, writeRequirement, type Requirement } from '../fhir/data-requirement.js';
 import type { Dialect } from '../fhir/dialect.js';
-import type { JsonObject, Resource } from '../fhir/json.js';
+import type { JsonObject } from '../fhir/json.js';
 import { liftedTypes } from '../fhir/lift/lift.js';
 import { readArguments, type Argument } from '../fhir/parameters.js';
 import type { Basis } from '../guidance/evaluate.js';
@@ -28,14 +28,18 @@ export interface KeptInputs {
   kept: Keep;
   now: string;
   dialect: Dialect;
+  /** The types that the site had said its EHR lacks. */
+  absentTypes?: string[];
   /** Absent when nothing was kept. */
-  request?: Pick<GuidanceRequest, 'requestId' | 'patient' | 'encounter' | 'event'> & {
+  request?: Pick<GuidanceRequest, 'clockIsOurs' | 'requestId' | 'patient' | 'encounter' | 'event'> & {
     /** As entries of a Parameters resource. */
     parameters: JsonObject[];
     context: JsonObject[];
-    entries: EventData['entries'];
+    entries: SuppliedData['entries'];
     /** As R4 DataRequirements. */
     undeclared?: JsonObject[];
+    /** Where it is absent, as in the first format, the data was gathered if there is an `undeclared`. */
+    gathered?: boolean;
     searches: Search[];
     retrievals: Retrieval[];
     /** The types of which something was sent but not kept, and those that the module declared. */
@@ -59,7 +63,7 @@ export function retrievalsOf(runs: Run[], { vocabulary }: LoadedModule): Retriev
 function entriesRead(
   { module }: LoadedModule,
   request: GuidanceRequest,
-  { patientData, terminology }: Basis,
+  { patientData, terminology, undeclared }: Basis,
   status: string,
 ): ChartEntry[] {
   const { sent, chart } = patientData;
@@ -68,25 +72,23 @@ function entriesRead(
       (match) => !patientData.incidental.has(match),
     );
   // After a failure, a filter may be just what failed.
-  const witnesses =
-    status === 'failure' ? [] : [...module.requirements, ...(patientData.undeclared ?? [])].map(witnessOf);
+  const witnesses = status === 'failure' ? [] : [...module.requirements, ...undeclared].map(witnessOf);
   const read = new Set([...[...chart.consulted(), ...sent.consulted()].map(({ resource }) => resource), ...witnesses]);
-  const labels = new Set(chart === sent ? [] : [...read].map((resource) => resource && labelOf(resource)));
-  const wasLiftedAndRead = (resource: Resource) =>
-    chart !== sent && patientData.seenAs(resource).some((lifted) => lifted !== resource && labels.has(labelOf(lifted)));
+  const sources = new Set([...read].map((resource) => resource && patientData.liftedFrom(resource)));
   return request.data.entries.filter(
-    ({ resource }) => read.has(resource) || resource.resourceType === 'Patient' || wasLiftedAndRead(resource),
+    ({ resource }) => read.has(resource) || resource.resourceType === 'Patient' || sources.has(resource),
   );
 }
 
 export function keepInputs(
   program: LoadedModule,
   request: GuidanceRequest,
-  how: { keep: Keep; dialect: Dialect; status: string; runs: Run[]; basis?: Basis },
+  how: { keep: Keep; dialect: Dialect; status: string; basis?: Basis },
 ): KeptInputs {
-  const { keep, dialect, status, runs, basis } = how;
-  const { now, requestId, patient, encounter, event, data } = request;
-  if (keep === 'none') return { kept: keep, now, dialect };
+  const { keep, dialect, status, basis } = how;
+  const { now, clockIsOurs, requestId, patient, encounter, event, data } = request;
+  const always = { kept: keep, now, dialect, absentTypes: data.absentTypes?.length ? data.absentTypes : undefined };
+  if (keep === 'none') return always;
 
   const entries = keep === 'request' ? data.entries : basis ? entriesRead(program, request, basis, status) : [];
   const kept = new Set(entries);
@@ -94,29 +96,30 @@ export function keepInputs(
   for (const entry of data.entries) if (!kept.has(entry)) dropped.add(entry.resource.resourceType);
   const asEntries = (given: Argument[]) => given.map((argument) => entryOf(argument.name, valueOfArgument(argument)));
   return {
-    kept: keep,
-    now,
-    dialect,
+    ...always,
     request: {
-      ...{ requestId, patient, encounter, event, entries },
+      ...{ clockIsOurs, requestId, patient, encounter, event, entries },
       parameters: asEntries(request.parameters),
       context: asEntries(request.context),
       searches: data.searches,
-      undeclared: basis?.patientData.undeclared?.map((requirement) => writeRequirement(requirement, 'R4')),
-      retrievals: retrievalsOf(runs, program),
+      undeclared: basis?.undeclared.map((requirement) => writeRequirement(requirement, 'R4')),
+      gathered: data.gathered ?? false,
+      retrievals: retrievalsOf(basis?.runs ?? [], program),
       dropped: [...dropped].flatMap(liftedTypes),
       declared: program.module.requirements.flatMap(({ type }) => liftedTypes(type)),
     },
   };
 }
 
-export function requestOf(now: string, kept: NonNullable<KeptInputs['request']>): GuidanceRequest {
-  const { requestId, patient, encounter, event, entries, searches } = kept;
+export function requestOf({ now, absentTypes }: KeptInputs, kept: NonNullable<KeptInputs['request']>): GuidanceRequest {
+  const { clockIsOurs, requestId, patient, encounter, event, entries, searches } = kept;
   const read = (parameter: JsonObject[]) => readArguments({ resourceType: 'Parameters', parameter });
-  const undeclared = kept.undeclared?.map((json) => readRequirement(json, 'DataRequirement'));
-  const data: EventData = { entries, searches, undeclared, warnings: [] };
+  const undeclared = (kept.undeclared ?? []).map((json) => readRequirement(json, 'DataRequirement'));
+  const gathered = kept.gathered ?? kept.undeclared !== undefined;
+  const data: SuppliedData = { entries, searches, undeclared, gathered, absentTypes, warnings: [] };
   return {
     now,
+    clockIsOurs,
     requestId,
     patient,
     encounter,

@@ -1,8 +1,7 @@
-import type { Run } from '../cql/logic.js';
 import type { Resource } from '../fhir/json.js';
 import { evaluateOrFail } from '../guidance/evaluate.js';
 import type { Guidance } from '../guidance/guidance.js';
-import { watched, type LoadedModule } from '../guidance/loaded-program.js';
+import type { LoadedModule } from '../guidance/loaded-program.js';
 import { writeResponse } from '../guidance/write-response.js';
 import type { Decision } from '../store/decisions.js';
 import { substanceOf, type Substance } from './differences.js';
@@ -22,9 +21,8 @@ export async function rerun(program: LoadedModule, { inputs, response: recorded,
   const kept = JSON.parse(inputs) as KeptInputs;
   if (!kept.request) return { reservations: ['No patient data was kept with this decision.'] };
 
-  const request = requestOf(kept.now, kept.request);
-  const runs: Run[] = [];
-  const { basis: _, ...guidance } = await evaluateOrFail(watched(program, runs), request);
+  const request = requestOf(kept, kept.request);
+  const { basis, ...guidance } = await evaluateOrFail(program, request);
   // As the stored one did, it passes through JSON. It is no new decision, so it has no id.
   const unstored = {
     ...writeResponse(program.module, request, guidance, kept.dialect, { id: '', written }),
@@ -33,7 +31,7 @@ export async function rerun(program: LoadedModule, { inputs, response: recorded,
   };
   const response = JSON.parse(JSON.stringify(unstored)) as Resource;
   const [before, after] = [substanceOf(JSON.parse(recorded) as Resource), substanceOf(response)];
-  const reservations = typesNotKept(kept.request, retrievalsOf(runs, program)).map(
+  const reservations = typesNotKept(kept.request, retrievalsOf(basis?.runs ?? [], program)).map(
     (type) => `The logic needs ${type} data that was not kept.`,
   );
   if (before.status === 'failure' && after.status !== 'failure' && kept.request.dropped.length > 0) {

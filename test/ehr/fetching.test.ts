@@ -93,7 +93,7 @@ describe("fetching from a hook's server", () => {
     ehr.routes = { Procedure: pageOf([about('Procedure', 'x')]) };
     const response = await view('two', { prefetch: { patient, condition: pageOf([condition('a')]) } });
     expect([summariesOf(response), decisionsOf(response)[0].status]).toEqual([['2'], 'success']);
-    expect(ehr.requests).toEqual([{ url: 'Procedure?patient=p1', authorization: `Bearer ${token}` }]);
+    expect(ehr.requests).toEqual([{ url: 'Procedure?patient=p1&_count=200', authorization: `Bearer ${token}` }]);
   });
 
   it('searches in parallel', async () => {
@@ -139,7 +139,7 @@ describe("fetching from a hook's server", () => {
     ['answered 429', status(429, { 'retry-after': '60' }), 1],
     ['is not FHIR', (response) => void response.end('<html>'), 1],
     ['with a Bundle', condition('a'), 1],
-    ['in a circle', pageOf([condition('a')], 'Condition?patient=p1'), 1],
+    ['in a circle', pageOf([condition('a')], 'Condition?patient=p1&_count=200'), 1],
     ['more than 32 MB', (response) => void response.end(Buffer.alloc(33 * 2 ** 20)), 1],
     ['redirected more than', status(302, { location: 'Condition' }), 4],
     ['not in full', { ...pageOf([condition('a')]), total: 2 }, 1],
@@ -154,13 +154,15 @@ describe("fetching from a hook's server", () => {
   });
 
   it('stops waiting at the deadline, and advises on what it has', async () => {
-    ehr.routes = { Condition: () => undefined, Procedure: (response) => void response.write('{') };
     const hasty = await startServer({ args: ['--allow-fhir-server', ehr.origin, '--fetch-timeout-ms', '300'] });
     onTestFinished(() => hasty.stop());
     const request = signing([lumbarCt], { fhirServer: ehr.base });
-    expect(caveatOf(await hasty.post('/cds-services/imaging-appropriateness', request))).toMatch(
-      /\(Condition\)[^;]*\(Procedure\)[^;]*did not answer within 300 ms/,
-    );
+    for (const Condition of [() => undefined, (response) => void response.write('{')]) {
+      ehr.routes = { Condition };
+      expect(caveatOf(await hasty.post('/cds-services/imaging-appropriateness', request))).toMatch(
+        /\(Condition\)[^;]*did not answer within 300 ms/,
+      );
+    }
   });
 
   it('answers 412 when the Patient cannot be had', async () => {
@@ -232,7 +234,7 @@ describe('fetching from the configured server', () => {
       action: [{ title: '1' }],
     });
     expect(ehr.requests).toContainEqual({
-      url: `Observation?patient=p1&code=${system}|sugar&date=ge2026-02-28`,
+      url: `Observation?patient=p1&code=${system}|sugar&date=ge2026-02-28&_count=200`,
       authorization: `Bearer ${configuredToken}`,
     });
   });
@@ -312,6 +314,6 @@ describe('triggers', () => {
 it('has kept no token in its log or its data', async () => {
   const broken = await server.post('/cds-services/two', `{"fhirAuthorization":{"access_token":${token}}}`);
   const files = readdirSync(server.data).map((name) => readFileSync(join(server.data, name), 'latin1'));
-  expect(files.join()).toContain('could not be fetched');
+  expect(files.join()).toContain('the FHIR server answered 401');
   expect([broken.text, server.output(), ...files].join().includes('token-of')).toBe(false);
 });

@@ -10,7 +10,7 @@ import { printGuidance } from '../print/guidance.js';
 import { readInput } from '../read-input.js';
 import { addSettings, contentSettings, evaluationSettings, readSettings } from '../settings/settings.js';
 
-const settingNames = [...contentSettings, ...evaluationSettings, 'timeZone'] as const;
+const settingNames = [...contentSettings, ...evaluationSettings, 'timeZone', 'absentType', 'acceptWarning'] as const;
 
 export default addSettings(new Command('evaluate'), [...settingNames])
   .description('evaluate one request with no server')

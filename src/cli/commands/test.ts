@@ -16,6 +16,7 @@ import { addSettings, contentSettings, evaluationSettings, readSettings } from '
 interface Options {
   coverage?: boolean;
   minCoverage?: number;
+  degrade?: boolean;
   junit?: string;
   watch?: boolean;
   json?: boolean;
@@ -32,6 +33,7 @@ export default addSettings(new Command('test'), [...contentSettings, ...evaluati
   .argument('<path...>', 'a folder with modules and their cases, or one file of cases')
   .option('--coverage', 'list the branches of the CQL that no case takes')
   .option('--min-coverage <percent>', 'also fail if fewer of the branches are taken', percentage)
+  .option('--degrade', "also make each case's data worse, and fail if an action turns into silence")
   .option('--junit <file>', "also write the results as JUnit's XML")
   .option('--watch', 'run again whenever a file changes')
   .option('--json', 'print the results as JSON')
@@ -42,17 +44,18 @@ Exits with 0 if all passed, 1 if not or if there are no cases, and 2 if the inpu
 
 Examples:
   cairn test my-rule --watch
+  cairn test my-rule --degrade
   cairn test my-rule --min-coverage 95 --junit results.xml`,
   )
   .action(async (paths: string[], options: Options, command: Command) => {
-    const { coverage = false, minCoverage, junit, watch } = options;
+    const { coverage = false, minCoverage, degrade, junit, watch } = options;
     const settings = readSettings(command, [...contentSettings, ...evaluationSettings]);
     const plan = { paths, settings, minCoverage };
     const pool = new Pool({ ...settings, workers: 1 }, caseFile);
     try {
       await withBuilder(settings, warn, async (builder) => {
         const run = () =>
-          testOnce(plan, { builder, pool, withBranches: coverage || minCoverage !== undefined }, options);
+          testOnce(plan, { builder, pool, degrade, withBranches: coverage || minCoverage !== undefined }, options);
         if (!watch) return run();
         const watched = [...(await Promise.all(paths.map(contentRootOf))), ...settings.content];
         const isInput = (file: string) => junit === undefined || resolve(file) !== resolve(junit);

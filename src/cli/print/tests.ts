@@ -20,12 +20,36 @@ function coverageLines({ taken, total, percent, untaken }: BranchCoverage): stri
   return [...places, `Branches: ${taken} of ${total} taken (${percent}%).`];
 }
 
+function degradedLines(cases: CaseResult[]): string[] {
+  const tried = cases.flatMap(({ degraded }) => degraded?.tried ?? []);
+  if (tried.length === 0) return [];
+  const lines = cases.flatMap(({ file, line, name, degraded: { lapses = [] } = {} }) => {
+    if (lapses.length === 0) return [];
+    const each = lapses.map(({ result, of, change, what }) => {
+      const label = result === 'silent' ? colours.red('SILENT') : colours.yellow('NEEDLESS');
+      return `${label} ${printable(`${of}, ${change}: ${result === 'silent' ? 'loses' : 'adds'} ${what.join('; ')}`)}`;
+    });
+    return [printable(`${describePlace({ file, line })}: ${name}`), ...indent(each), ''];
+  });
+  const count = (wanted: string) =>
+    cases.flatMap(({ degraded }) => degraded?.lapses ?? []).filter(({ result }) => result === wanted).length;
+  const total = counted(
+    tried.reduce((sum, one) => sum + one),
+    'change',
+  );
+  return [
+    ...lines,
+    `${total} to ${counted(tried.length, 'case')}: ${count('silent')} silent, ${count('needless')} needless.`,
+  ];
+}
+
 export function printTests({ ok, cases, coverage, diagnostics, shortfalls }: TestReport): string {
   const unpassed = cases.filter(({ result }) => result !== 'passed');
   const summary = `${counted(cases.length, 'case')}: ${cases.length - unpassed.length} passed, ${unpassed.length} failed.`;
   return [
     ...diagnostics.map(printDiagnostic),
     ...unpassed.flatMap(caseLines),
+    ...degradedLines(cases),
     ...(coverage ? coverageLines(coverage) : []),
     (ok ? colours.green : colours.red)(summary),
     ...shortfalls.map((shortfall) => colours.red(printable(shortfall))),

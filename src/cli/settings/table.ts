@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import { delimiter, resolve } from 'node:path';
 import { z } from 'zod';
 import { defaultLimits, type Limits } from '../../engine/limits.js';
-import { deepestNesting } from '../../fhir/model/shapes.js';
+import { deepestNesting, isResourceType } from '../../fhir/model/shapes.js';
 import { splitClient } from '../../http/access/gate.js';
 import { isUrl } from '../../http/access/key-sets.js';
 import { logLevels } from '../../http/log.js';
@@ -32,6 +32,7 @@ const httpUrl = z.url({ protocol: /^https?$/, error: 'Expected an http or https 
 const isPath = { relativeTo: (folder: string, path: string) => resolve(folder, path) };
 const pathOrUrl = (folder: string, source: string) => (isUrl(source) ? source : resolve(folder, source));
 const commas = { separator: ',' };
+const isPatientsType = (type: string) => type !== 'Patient' && isResourceType(type);
 const hour = 3_600_000;
 
 const limit = (name: keyof Limits, [min, max]: [number, number], help: string) =>
@@ -94,6 +95,29 @@ const fetching = {
   ),
   fhirServer: setting(httpUrl.optional(), 'url', 'the FHIR server to fetch from when a call only names its patient'),
   fhirServerToken: setting(text.optional(), 'token', 'the bearer token for --fhir-server; best set by its variable'),
+  fhirClientId: setting(
+    text.optional(),
+    'id',
+    'get tokens for --fhir-server as this client, by SMART Backend Services',
+  ),
+  fhirClientKey: setting(text.optional(), 'file', "that client's private key, as PEM or JWK", isPath),
+  fhirClientKeyId: setting(text.optional(), 'kid', "the id under which the key is registered (default: the JWK's own)"),
+  fhirTokenUrl: setting(httpUrl.optional(), 'url', 'where to get tokens (default: what the server says)'),
+  fhirScope: setting(text.optional(), 'scopes', 'the scopes to ask for (default: system/*.read)'),
+  absentType: setting(
+    z
+      .array(text.trim().refine(isPatientsType, "Expected a type of a patient's data, such as MedicationStatement"))
+      .default([]),
+    'type',
+    'a resource type that the EHR does not serve; repeatable',
+    commas,
+  ),
+  acceptWarning: setting(
+    z.array(z.coerce.string().trim().min(1)).default([]),
+    'code',
+    "the code of an EHR's warning that leaves a search complete; repeatable",
+    commas,
+  ),
 };
 
 const access = {

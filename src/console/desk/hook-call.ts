@@ -11,6 +11,7 @@ export interface Service {
   hook: string;
   title: string;
   prefetch?: Record<string, string>;
+  extension?: { 'urn:cairn:joint'?: boolean };
 }
 
 export interface Change {
@@ -91,10 +92,10 @@ function prefetchOf({ prefetch = {} }: Service, { patient, entries, isComplete }
 
 const servicePath = ({ id }: Service) => `/cds-services/${encodeURIComponent(id)}`;
 
-/** Calls every service that listens to the hook. One that fails does not hide the others. */
+/** Calls each module that listens to the hook. One that fails does not hide the others. */
 export async function callHook(hook: Hook, chart: Chart, orders: Resource[], answers: Resource[]): Promise<Exchange[]> {
   const { services } = await call<{ services: Service[] }>('/cds-services');
-  const listening = services.filter((service) => service.hook === hook);
+  const listening = services.filter((service) => service.hook === hook && !service.extension?.['urn:cairn:joint']);
   if (listening.length === 0) throw new Error(`No active module listens to ${hook}.`);
   const draftOrders = hook === 'order-sign' ? bundleOf('collection', orders) : undefined;
   return Promise.all(

@@ -44,8 +44,8 @@ export class ChartView {
       elements = this.chart.types().flatMap((name) => {
         const actual = name === type.name ? type : type.name.endsWith('Resource') && this.model.type(name);
         if (!actual || !actual.is(type.name)) return [];
-        const { offset } = this;
-        return this.chart.ofType(name).map((resource) => new FhirElement(actual, resource, { resource, offset }));
+        const { chart, offset } = this;
+        return chart.ofType(name).map((resource) => new FhirElement(actual, resource, { resource, offset, chart }));
       });
       this.#byType.set(type, elements);
     }
@@ -55,11 +55,13 @@ export class ChartView {
   /** The resource that a Reference points at, if it was supplied or is contained. */
   resolve(reference: string, from: Resource | undefined): FhirElement | undefined {
     const resource = this.chart.resolve(reference, from);
+    if (!resource) this.chart.missed.add(reference);
     const type = resource && this.model.type(resource.resourceType);
     if (!type?.isResource || (resource && this.chart.otherPatient(resource) !== undefined)) return undefined;
     return new FhirElement(type, resource, {
       resource: reference.includes('#') ? from : resource,
       offset: this.offset,
+      chart: this.chart,
     });
   }
 

@@ -1,4 +1,5 @@
-import { labelOf } from '../../fhir/chart.js';
+import { labelOf, type Chart } from '../../fhir/chart.js';
+import { withSystemUrls } from '../../fhir/code-systems.js';
 import { isObject, isResource, type Json, type JsonObject, type Resource } from '../../fhir/json.js';
 import { MalformedData } from '../errors.js';
 import { parseDate, parseDateTime, parseTime } from '../values/iso8601.js';
@@ -10,6 +11,8 @@ export interface Origin {
   resource?: Resource;
   /** Hours from UTC, for a time that the data gives without its zone. */
   offset: number;
+  /** Is told what is read. Absent for what the logic made itself. */
+  chart?: Chart;
 }
 
 type Reader = (json: Json, offset: number) => unknown;
@@ -148,6 +151,7 @@ export class FhirElement {
 
   #read(field: Field): unknown {
     const members = this.#members();
+    if (this.type.isResource) this.origin.chart?.noteRead(members as Resource, field.name);
     const variant = members && this.#variant(field, members);
     if (!variant) return null;
     const json = members[variant.key];
@@ -156,7 +160,8 @@ export class FhirElement {
     if (json == null && extras == null) return null;
     if (!field.list && !Array.isArray(json) && !Array.isArray(extras)) return this.#child(variant, type, json, extras);
 
-    const values = Array.isArray(json) ? json : [json];
+    const given = Array.isArray(json) ? json : [json];
+    const values = this.type.name === 'CodeableConcept' ? withSystemUrls(given as Json[]) : given;
     const allExtras = Array.isArray(extras) ? extras : [extras];
     const items: unknown[] = [];
     for (let at = 0; at < values.length || at < allExtras.length; at++) {
@@ -186,7 +191,9 @@ export class FhirElement {
   }
 
   #system(type: string, json: Json, key?: string): unknown {
-    const value = systemReaders[type]?.(json, this.origin.offset);
+    const { chart, resource, offset } = this.origin;
+    const seen = type === 'DateTime' && chart && resource ? chart.timeIn(resource, json) : json;
+    const value = systemReaders[type]?.(seen, offset);
     if (value == null) throw this.malformed(isNot(json, `a valid ${key ? type : this.type.code}`), key);
     return value;
   }

@@ -1,7 +1,7 @@
 import { asList, asObjects, isObject, type Json, type JsonObject } from '../json.js';
 import { capitalised, type Edition } from '../model/editions.js';
 import { describeValue, isPrimitive } from '../model/primitives.js';
-import { deepestNesting, shapeOf, type Field } from '../model/shapes.js';
+import { deepestNesting, isElementName, shapeOf, type Field } from '../model/shapes.js';
 import { unprocessable } from '../outcome.js';
 
 /** What becomes of an element: it takes a new name, is left out (`null`, never for a modifier), or gives others. */
@@ -14,6 +14,8 @@ export interface Target {
   edition: Edition;
   /** By the target's datatype or backbone element. */
   moves: Record<string, Moves>;
+  /** An element that no version of FHIR has is kept, to be judged when it is read. A flag could reverse the meaning, and is not. */
+  keepsUnknown?: boolean;
 }
 
 /** Rewrites an object as the target's `type`. Single values and lists are turned into each other as needed. */
@@ -25,6 +27,8 @@ export function convert(target: Target, type: string, source: JsonObject, path: 
     const values = asList(value);
     if (values.length === 0) return;
     const field = fields?.get(name.replace(/^_/, ''));
+    if (!field && target.keepsUnknown && typeof value !== 'boolean' && !isElementName(name.replace(/^_/, '')))
+      return void (result[name] = value);
     if (!field) throw unprocessable(`This element cannot be carried over to FHIR ${target.edition}.`, from);
     const converted = values.map((item, index) =>
       name === field.name ? convertValue(target, field, item, Array.isArray(value) ? `${from}[${index}]` : from) : item,

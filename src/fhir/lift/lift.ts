@@ -22,6 +22,7 @@ const recipes = new Map(
 
 const r4: Target = {
   edition: 'R4',
+  keepsUnknown: true,
   moves: Object.fromEntries(
     [datatypeMoves, ...[...recipes.values()].map(({ parts }) => parts ?? {})].flatMap((table) => Object.entries(table)),
   ),

@@ -1,4 +1,5 @@
 import { asList, asObjects, asText, asTexts, type Json, type JsonObject } from '../json.js';
+import { requestIntents } from '../statuses.js';
 import { isSet, keptAs, leftOut, sole, translate, unchanged, type Moves } from './convert.js';
 import { isOlderDosage } from './datatypes.js';
 import { categoryOf, provenancesOf } from './medications.js';
@@ -15,7 +16,7 @@ const serviceStatuses = {
 };
 
 const intents = {
-  ...unchanged('proposal plan order original-order reflex-order filler-order instance-order option'),
+  ...unchanged(requestIntents.join(' ')),
   request: 'order',
   encoded: 'filler-order',
 };
@@ -106,8 +107,12 @@ const diagnosticOrder: Recipe = {
 
 const diagnosticRequest: Recipe = {
   becomes: 'ServiceRequest',
-  moves: { ...serviceMoves, stage: null },
-  derive: (request, path) => serviceElements(request, path, 'stage'),
+  // HL7's own 1.6.0 request still gives it the items of the DiagnosticOrder that it replaced.
+  split: eachOf('item'),
+  moves: { ...diagnosticOrder.moves, stage: null },
+  derive: (request, path) =>
+    (request.item === undefined ? undefined : diagnosticOrder.derive?.(request, path)) ??
+    serviceElements(request, path, 'stage'),
 };
 
 const procedureRequest: Recipe = {

@@ -117,6 +117,18 @@ function isOfKind(kind: Kind, name: string): boolean {
   return !shapesOf(kind, name).next().done;
 }
 
+let elementNames: Set<string> | undefined;
+
+/** Whether any type of any edition has such an element. The first call loads every model. */
+export function isElementName(name: string): boolean {
+  elementNames ??= new Set(
+    editionsFrom().flatMap((edition) =>
+      [...classesOf(edition).keys()].flatMap((type) => [...(shapeOf(edition, type)?.fields.keys() ?? [])]),
+    ),
+  );
+  return elementNames.has(name);
+}
+
 export const isResourceType = (name: string) => isOfKind('resource', name);
 
 export const isDatatype = (name: string) => isPrimitive(name) || isOfKind('datatype', name);

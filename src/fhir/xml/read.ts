@@ -27,18 +27,25 @@ interface Unit {
   into: JsonObject;
 }
 
-/** Reads FHIR XML into FHIR JSON, each resource by the first dialect that has a place for all of it. */
-export function readXml(text: string, preferred?: Dialect): Resource {
+/** `alsoInJson` marks an unknown element or a malformed value, which is kept as the same fault would be in JSON. */
+type Fault = XmlFault & { alsoInJson?: boolean };
+
+/**
+ * Reads FHIR XML into FHIR JSON, each resource by the first dialect that has a place for all of it.
+ * `lenient` is for a patient's data, which is judged when the logic reads it, whatever format it came in.
+ */
+export function readXml(text: string, preferred?: Dialect, lenient = false): Resource {
   const { root, fault } = parseXml(text);
-  const faults = fault ? [fault] : [];
+  const faults: Fault[] = fault ? [fault] : [];
   const resource = { resourceType: root?.name ?? '' };
   if (root && root.namespace !== fhirNamespace) {
     faults.push({ message: wrongNamespace(root, fhirNamespace), offset: root.offset, path: root.name });
   } else if (root) {
     readUnit({ kind: 'resource', type: root.name, element: root, path: root.name, into: resource }, preferred, faults);
   }
-  if (faults.length === 0) return resource;
-  const issues = faults
+  const refused = faults.filter(({ alsoInJson }) => !(lenient && alsoInJson));
+  if (refused.length === 0) return resource;
+  const issues = refused
     .sort((one, other) => one.offset - other.offset)
     .slice(0, mostFaultsReported)
     .map(({ message, offset, path }) => errorIssue('structure', `At ${placeOf(text, offset)}: ${message}`, path));
@@ -51,7 +58,7 @@ export function rootOfXml(text: string): { name: string; namespace: string } | u
   return root && { name: root.name, namespace: root.namespace };
 }
 
-function readUnit(unit: Unit, preferred: Edition | undefined, faults: XmlFault[]): void {
+function readUnit(unit: Unit, preferred: Edition | undefined, faults: Fault[]): void {
   const reading = closestAttempt(shapesOf(unit.kind, unit.type, preferred), (shape) => new Reading(shape, unit));
   if (!reading) {
     faults.push({
@@ -70,6 +77,19 @@ function wrongNamespace({ name, namespace }: XmlElement, expected: string): stri
   return `<${name}> must be in the namespace ${expected}, but is in ${namespace === '' ? 'none' : namespace}.`;
 }
 
+/** With no model to go by, an element is a list if it repeats, and a value is text unless it is true or false. */
+function addUntyped(into: JsonObject, { name, attributes, children }: XmlElement): void {
+  // These would not be elements in JSON.
+  if (name === 'resourceType' || name.startsWith('_')) return;
+  const members: JsonObject = Object.fromEntries(attributes);
+  for (const child of children) if (typeof child !== 'string') addUntyped(members, child);
+  const written = attributes.get('value');
+  const value = written === undefined ? members : parsePrimitive('boolean', written);
+  const earlier = Object.hasOwn(into, name) ? into[name] : undefined;
+  if (Array.isArray(earlier)) earlier.push(value);
+  else into[name] = earlier === undefined ? value : [earlier, value];
+}
+
 /** One element's JSON: its value and, for a primitive, its id and extensions. */
 interface Occurrence {
   value: Json;
@@ -78,7 +98,7 @@ interface Occurrence {
 
 /** One unit read by one edition. Nested units are set aside until the edition is chosen. */
 class Reading {
-  readonly faults: XmlFault[] = [];
+  readonly faults: Fault[] = [];
   readonly nested: Unit[] = [];
   readonly result: JsonObject;
   placed = 0;
@@ -90,8 +110,8 @@ class Reading {
     this.result = this.#object(shape, element, path);
   }
 
-  #fault(message: string, { offset }: XmlElement, path: string): void {
-    this.faults.push({ message, offset, path });
+  #fault(message: string, { offset }: XmlElement, path: string, alsoInJson = false): void {
+    this.faults.push({ message, offset, path, alsoInJson });
   }
 
   /** The child elements. FHIR has no text between tags. */
@@ -113,7 +133,7 @@ class Reading {
         this.#fault(`<${element.name}> (${shape.type}) takes no attribute "${name}".`, element, path);
       }
     }
-    for (const { field, elements } of this.#byField(shape, element, path)) {
+    for (const { field, elements } of this.#byField(shape, element, path, object)) {
       const read = elements.map((child, index) =>
         this.#occurrence(field, child, `${path}.${field.name}${field.list ? `[${index}]` : ''}`),
       );
@@ -128,7 +148,13 @@ class Reading {
     return object;
   }
 
-  #byField(shape: Shape, parent: XmlElement, path: string): Iterable<{ field: Field; elements: XmlElement[] }> {
+  /** What has no field goes `into` the object as it stands. */
+  #byField(
+    shape: Shape,
+    parent: XmlElement,
+    path: string,
+    into: JsonObject,
+  ): Iterable<{ field: Field; elements: XmlElement[] }> {
     const groups = new Map<string, { field: Field; elements: XmlElement[] }>();
     for (const child of this.#children(parent, path)) {
       const refuse = (message: string) => this.#fault(message, child, `${path}.${child.name}`);
@@ -137,8 +163,10 @@ class Reading {
       const key = field?.choice === undefined ? child.name : `${field.choice}[x]`;
       const group = groups.get(key);
       if (child.namespace !== namespace) refuse(wrongNamespace(child, namespace));
-      else if (!field) refuse(unknownElement(shape, child.name));
-      else if (field.attribute) refuse(`"${field.name}" is written as an attribute here.`);
+      else if (!field) {
+        this.#fault(unknownElement(shape, child.name), child, `${path}.${child.name}`, true);
+        addUntyped(into, child);
+      } else if (field.attribute) refuse(`"${field.name}" is written as an attribute here.`);
       else if (!group) groups.set(key, { field, elements: [child] });
       else if (field.list) group.elements.push(child);
       else refuse(`${key} takes one value, and has one already.`);
@@ -175,7 +203,7 @@ class Reading {
   #primitive(type: string, written: string, element: XmlElement, path: string): Json {
     const value = parsePrimitive(type, written);
     const fault = primitiveFault(type, value);
-    if (fault !== undefined) this.#fault(fault, element, path);
+    if (fault !== undefined) this.#fault(fault, element, path, true);
     this.placed++;
     return value;
   }

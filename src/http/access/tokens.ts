@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { asObject, type Json } from '../../fhir/json.js';
 import { FhirError } from '../../fhir/outcome.js';
 import type { Credentials } from '../../store/credentials.js';
-import { keySetAt } from './key-sets.js';
+import { isUrl, keySetAt } from './key-sets.js';
 import { isRole, Unauthenticated, type Principal } from './roles.js';
 
 /** Never `none`, and none with a shared secret. */
@@ -69,7 +69,8 @@ export function clientTokens(issuer: string, keys: string, used: Credentials) {
     });
     const { jti, exp = 0, iat = 0 } = payload;
     if (typeof protectedHeader.kid !== 'string') throw new Unauthenticated('The token has no kid');
-    if (protectedHeader.jku !== undefined && protectedHeader.jku !== keys)
+    // Keys that were exchanged as a file have no URL to compare. A jku is never fetched.
+    if (isUrl(keys) && protectedHeader.jku !== undefined && protectedHeader.jku !== keys)
       throw new Unauthenticated('The jku is not the configured one');
     if (typeof jti !== 'string' || jti === '') throw new Unauthenticated('The token has no jti');
 

@@ -1,5 +1,4 @@
-import { readSuppliedData } from '../../chart/supplied-data.js';
-import { fetchedData, wantedFromConfigured, withUndeclared, type Gathering, type Wanting } from '../../ehr/wanted.js';
+import { wantedFromConfigured, type Gathering, type Wanting } from '../../ehr/wanted.js';
 import type { Call } from '../../engine/call.js';
 import { job, onlyModule } from '../../engine/job.js';
 import { targetOf } from '../../fhir/data-requirement.js';
@@ -8,10 +7,9 @@ import { asText } from '../../fhir/json.js';
 import { unreadable, type Issue } from '../../fhir/outcome.js';
 import { Arguments, readArguments, type Argument } from '../../fhir/parameters.js';
 import type { GuidanceRequest } from '../../guidance/guidance.js';
-import type { LoadedModule } from '../../guidance/loaded-program.js';
 import { decide } from '../../records/decide.js';
 import type { Decision } from '../../store/decisions.js';
-import { argumentsOf, clockOf } from '../arguments.js';
+import { argumentsOf, clockOf, dataOf } from '../arguments.js';
 import { applyInputs } from './definition.js';
 import { isRefusal, refusalOf, writeApplied } from './write-applied.js';
 
@@ -22,7 +20,7 @@ export type Applied = { decision: Decision } & ({ body: string } | { issues: Iss
 /** `$apply` on a plan or an activity, from the request's bytes to the response's. */
 export default job<ApplyCall & Gathering, Applied | Wanting>(async (call, programs, keep) => {
   const program = onlyModule(programs);
-  const request = readRequest(program, call);
+  const request = readRequest(call);
   const wanted = wantedFromConfigured(call, [{ program, request }]);
   if (wanted) return { wanted };
   const { guidance, decision } = await decide(program, request, { keep, dialect: 'R4' });
@@ -58,7 +56,7 @@ function asReference(argument: Argument): Argument {
   return { name, path, kind: 'value', type: 'Reference', json: { reference } };
 }
 
-function readRequest(program: LoadedModule, call: ApplyCall & Gathering): GuidanceRequest {
+function readRequest(call: ApplyCall & Gathering): GuidanceRequest {
   const given = new Arguments([...argumentsInQuery(call), ...argumentsOf(call)], applyInputs);
   const referenceTo = (name: string) =>
     given.named(name).flatMap((argument) => {
@@ -67,12 +65,12 @@ function readRequest(program: LoadedModule, call: ApplyCall & Gathering): Guidan
     })[0];
   return {
     requestId: asText(given.value('requestId')),
-    now: clockOf(call, given),
+    ...clockOf(call, given),
     parameters: given.nested('parameters'),
     context: given.all
       .filter(({ name, type }) => type === 'CodeableConcept' || (parties.has(name) && name !== 'subject'))
       .map(asReference),
-    data: withUndeclared(readSuppliedData([...given.resources('data'), ...fetchedData(call)]), program, call),
+    data: dataOf(call, given, 'data'),
     patient: referenceTo('subject'),
     encounter: referenceTo('encounter'),
     strict: call.strict,

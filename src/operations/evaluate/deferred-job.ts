@@ -9,7 +9,7 @@ import { readRequest } from './request.js';
 export default job<Call, Evaluated>((call, programs) => {
   const program = onlyModule(programs);
   const { dialect = program.module.dialect } = call.answerAs;
-  const request = readRequest(program, { ...call, undeclared: new Map() });
+  const request = readRequest(program, call);
   const { response, decision } = inProgress(program, request, dialect);
   return { body: writeResource(response, { ...call.answerAs, dialect }), decision };
 });

@@ -1,12 +1,11 @@
-import { readSuppliedData } from '../../chart/supplied-data.js';
-import { fetchedData, withUndeclared, type Gathering } from '../../ehr/wanted.js';
+import type { Gathering } from '../../ehr/wanted.js';
 import type { Call } from '../../engine/call.js';
 import { asText } from '../../fhir/json.js';
 import { Arguments, type Argument } from '../../fhir/parameters.js';
 import type { GuidanceRequest } from '../../guidance/guidance.js';
 import type { LoadedModule } from '../../guidance/loaded-program.js';
 import type { Module } from '../../knowledge/module.js';
-import { argumentsOf, clockOf, referenceIn } from '../arguments.js';
+import { argumentsOf, clockOf, dataOf, referenceIn } from '../arguments.js';
 import { evaluateOperation } from './definition.js';
 
 const notContext = ['requestId', 'evaluateAtDateTime', 'inputParameters', 'inputData', 'patient'];
@@ -24,10 +23,10 @@ export function readRequest(program: LoadedModule, call: Call & Gathering): Guid
   );
   return {
     requestId: asText(given.value('requestId')),
-    now: clockOf(call, given),
+    ...clockOf(call, given),
     parameters: [...given.nested('inputParameters'), ...all.filter(isModules)],
     context: given.all.filter(({ name }) => !notContext.includes(name)),
-    data: withUndeclared(readSuppliedData([...given.resources('inputData'), ...fetchedData(call)]), program, call),
+    data: dataOf(call, given, 'inputData'),
     patient: referenceIn(given, 'patient'),
     encounter: referenceIn(given, 'encounter'),
     strict: call.strict,

@@ -51,7 +51,7 @@ export class OrderService {
 
   async verify(call: Call): Promise<Resource> {
     const given = new Arguments(argumentsOf(call), orderVerifyOperation);
-    return writeVerification(await verify(given, await this.keys.published(), clockOf(call, given)));
+    return writeVerification(await verify(given, await this.keys.published(), clockOf(call, given).now));
   }
 
   async link(token: string): Promise<QuestionLink> {

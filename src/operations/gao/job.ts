@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
 import { findSubject } from '../../chart/subject.js';
-import { readSuppliedData } from '../../chart/supplied-data.js';
 import type { Call } from '../../engine/call.js';
 import { job, modulesAmong } from '../../engine/job.js';
 import { Chart } from '../../fhir/chart.js';
@@ -12,7 +11,7 @@ import type { Module } from '../../knowledge/module.js';
 import { decide } from '../../records/decide.js';
 import type { Decision } from '../../store/decisions.js';
 import { version } from '../../version.js';
-import { argumentsOf } from '../arguments.js';
+import { argumentsOf, dataOf } from '../arguments.js';
 import { writeAssessment } from './assessment.js';
 import { digestOf } from './canonical.js';
 import { orderEvaluateOperation } from './definition.js';
@@ -53,7 +52,7 @@ const deviceReference = 'Device/cairn';
 export default job<OrderCall, OrderEvaluated>(async (call, programs, keep) => {
   const given = new Arguments(argumentsOf(call), orderEvaluateOperation);
   const [order] = given.resources('order').map(({ json }) => json) as [Resource];
-  const data = readSuppliedData(given.resources('inputData'));
+  const data = dataOf(call, given, 'inputData');
   const bundled = new Chart(data.entries, { references: [] });
   const resolve = (reference: string) => bundled.resolve(reference);
   checkOrder(order, resolve);
@@ -73,7 +72,7 @@ export default job<OrderCall, OrderEvaluated>(async (call, programs, keep) => {
   for (const program of modulesAmong(programs)) {
     const { module } = program;
     const parameters = argumentsFor(module, [...earlier, ...given.all]);
-    const request: GuidanceRequest = { now, parameters, context: [], data, strict: false };
+    const request: GuidanceRequest = { now, clockIsOurs: true, parameters, context: [], data, strict: false };
     const { guidance, decision } = await decide(program, request, { keep, amongOthers: true });
     decisions.push(decision);
     opinions.push(opinionOf(module, guidance, decision.id, order, now));

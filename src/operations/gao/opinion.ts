@@ -16,7 +16,7 @@ export interface Opinion {
   assessments: Assessment[];
   alternatives: Alternative[];
   questions: Resource[];
-  /** The data that it would have read, had it been sent. */
+  /** The data that it would have read, had it been sent, and what it could not use. */
   unchecked: string[];
 }
 
@@ -54,7 +54,7 @@ export function opinionOf(module: Module, guidance: Guidance, decision: string, 
       assessments,
       alternatives: named('alternative', 'alternate').map((basic) => completeAlternative(basic, order, now)),
       questions: named('questions').filter(isResource).map(lowerQuestionnaire),
-      unchecked: guidance.requirements.map(describeRequirement),
+      unchecked: [...guidance.requirements.map(describeRequirement), ...(guidance.doubts ?? [])],
     };
   } catch (error) {
     // The verdict stands, and what could not be passed on is said.

@@ -1,31 +1,20 @@
-import type { Fetched } from '../../ehr/wanted.js';
 import { labelOf } from '../../fhir/chart.js';
-import type { Requirement } from '../../fhir/data-requirement.js';
-import { asObject, asObjects, asText, withoutDuplicates, type Resource } from '../../fhir/json.js';
-import { liftedTypes } from '../../fhir/lift/lift.js';
-import { describeIssue, operationOutcome, type Issue } from '../../fhir/outcome.js';
-import type { Guidance } from '../../guidance/guidance.js';
-import type { Module } from '../../knowledge/module.js';
-import type { Decided } from '../../records/decide.js';
+import { withoutDuplicates } from '../../fhir/json.js';
+import { operationOutcome, type Issue } from '../../fhir/outcome.js';
 import type { Decision } from '../../store/decisions.js';
-import { cardsOf, notCheckedCard, type NamedCard } from './cards.js';
+import { cardsOf, type Card, type NamedCard } from './cards.js';
+import { causesOf, hasFailed, issuerOf, type Check } from './check.js';
+import { shapedForEpic } from './epic.js';
+import { noticeOf } from './notice.js';
 import { outputsNamed, rated, readRating, withOwnRating } from './ratings.js';
-import { explainUnchecked, nameUnchecked } from './unchecked.js';
-
-/** One evaluation within a call. */
-export interface Check extends Decided {
-  order?: Resource;
-  /** The types that the logic looked for. */
-  retrieved: Set<string>;
-}
+import { explainNotOnRecord, explainUnchecked } from './unchecked.js';
 
 export interface Circumstances {
-  module: Module;
   /** Cairn's own URL. */
   origin: string;
-  /** The data that is asked of the client, as against what the logic asks for when it runs. */
-  needs: Requirement[];
-  failures: Fetched['failures'];
+  /** Whether the service is the one for all of a hook's modules. */
+  isJoint: boolean;
+  isEpic: boolean;
 }
 
 export interface HookAnswer {
@@ -34,41 +23,63 @@ export interface HookAnswer {
   decisions: Decision[];
 }
 
-const hasFailed = ({ guidance: { status } }: Check) => status === 'failure' || status === 'data-required';
+const severities: Card['indicator'][] = ['critical', 'warning', 'info'];
+
+/** Of GAO's outcomes that give a rating, the gravest first. */
+const gravities = ['outside', 'within', 'noguidelines'];
 
 const ratingOf = ({ guidance }: Check) => readRating(outputsNamed(guidance, 'result')[0]);
 
-const causesOf = ({ messages }: Guidance) =>
-  messages.filter(({ severity, code }) => severity === 'error' || code === 'required');
-
 /** An empty list of cards means that everything was checked and nothing found. It never stands for an error. */
-export function answerOf(checks: Check[], circumstances: Circumstances): HookAnswer {
-  const said = new Set<string>();
-  const carded = checks.map((check) => ({ check, cards: cardsFor(check, circumstances, said) }));
-  const systemActions = checks.flatMap((check) => {
-    const [rating, { order, decision }] = [ratingOf(check), check];
-    const resource = order && rating && rated(order, rating, circumstances.module, decision.id);
-    return resource ? { type: 'update', description: 'Record the appropriateness rating', resource } : [];
-  });
-
+export function answerOf(checks: Check[], { origin, isJoint, isEpic }: Circumstances): HookAnswer {
+  const systemActions = ratingsOf(checks);
   const failed = checks.filter(hasFailed);
-  if (failed.length > 0 && systemActions.length === 0 && checks.every(({ guidance }) => guidance.actions.length === 0))
-    return { ...refusalOf(failed, circumstances), decisions: checks.map(({ decision }) => decision) };
+  // Most EHRs show nothing of a refusal, so the joint service says it in a card as long as any module ran.
+  const hasNothingElse = isJoint
+    ? failed.length === checks.length
+    : systemActions.length === 0 && checks.every(({ guidance }) => guidance.actions.length === 0);
+  if (failed.length > 0 && hasNothingElse)
+    return { ...refusalOf(failed), decisions: checks.map(({ decision }) => decision) };
+
+  const shown = checks.flatMap((check) => adviceOf(check, origin));
+  const unadvised = checks.filter(({ decision }) => !shown.some((held) => held.decision === decision.id));
+  const notice = noticeOf(unadvised, origin, isJoint);
+  const rank = ({ card }: NamedCard) => severities.indexOf(card.indicator);
+  if (notice) shown.splice(isJoint || notice.card.indicator === 'info' ? shown.length : 0, 0, notice);
+  if (isJoint) shown.sort((a, b) => rank(a) - rank(b));
+  if (isEpic) for (const held of shown) held.card = shapedForEpic(held.card);
 
   const ratings = systemActions.length > 0 ? { systemActions } : {};
-  const extension = { ...ratings, 'urn:cairn:decisions': checks.map(summaryOf) };
-  const cards = carded.flatMap((held) => held.cards.map(({ card }) => card));
+  const extension = { ...ratings, 'urn:cairn:decisions': checks.map((check) => summaryOf(check, isJoint)) };
+  const cards = shown.map(({ card }) => card);
   return {
     status: 200,
     body: JSON.stringify({ cards, ...ratings, extension: checks.length > 0 ? extension : undefined }),
-    decisions: carded.map((held) => ({ ...held.check.decision, cards: held.cards.map(rowOf) })),
+    decisions: checks.map(({ decision }) => ({
+      ...decision,
+      cards: shown.filter((held) => held.decision === decision.id).map(rowOf),
+    })),
   };
 }
 
-function refusalOf(failed: Check[], { failures }: Circumstances): Omit<HookAnswer, 'decisions'> {
+/** An order has room for one rating, so of several modules' it gets the gravest. */
+function ratingsOf(checks: Check[]) {
+  const all = checks.flatMap((check) => {
+    const [rating, { order, module, decision }] = [ratingOf(check), check];
+    const resource = order && rating && rated(order, rating, module, decision.id);
+    return resource ? { order, resource, gravity: gravities.indexOf(rating.outcome) } : [];
+  });
+  return [...new Set(all.map(({ order }) => order))].map((order) => {
+    const gravest = all.filter((held) => held.order === order).reduce((a, b) => (b.gravity < a.gravity ? b : a));
+    return { type: 'update', description: 'Record the appropriateness rating', resource: gravest.resource };
+  });
+}
+
+function refusalOf(failed: Check[]): Omit<HookAnswer, 'decisions'> {
   const issues = failed.flatMap(({ guidance, decision }): Issue[] => {
-    const { status, requirements } = guidance;
-    const message = `No advice can be given. Missing: ${explainUnchecked(requirements, failures)}`;
+    const { status, unchecked = [], notOnRecord = [] } = guidance;
+    const missing = unchecked.length > 0 ? `Missing: ${explainUnchecked(unchecked)}` : '';
+    const message = ['No advice can be given.', missing, explainNotOnRecord(notOnRecord)].filter(Boolean).join(' ');
     return [
       ...(status === 'data-required' ? [{ severity: 'error', code: 'required', message } as const] : []),
       ...causesOf(guidance).map((issue) => ({
@@ -88,60 +99,23 @@ function statusOf(failed: Check[]): HookAnswer['status'] {
   return failures.every(({ guidance }) => causesOf(guidance).some(({ code }) => code === 'structure')) ? 422 : 500;
 }
 
-/** `said` holds the notices that the call's earlier orders have raised, so that each is shown once. */
-function cardsFor(check: Check, circumstances: Circumstances, said: Set<string>): NamedCard[] {
-  const { guidance, decision, order } = check;
-  const { module, origin, failures } = circumstances;
-  const issuer = { module, origin, decision: decision.id };
-  const { requirements, actions, status, doubts = [] } = guidance;
-  const unknown = requirements.length > 0 ? [explainUnchecked(requirements, failures)] : [];
-  const caveat = [...unknown, ...doubts].join(' ') || undefined;
-
-  if (hasFailed(check)) {
-    const cause = status === 'failure' ? causesOf(guidance).map(describeIssue).join('\n\n') : `Missing: ${caveat}`;
-    return [
-      notCheckedCard(issuer, 'warning', `Could not be checked: ${order ? nameOfOrder(order) : module.id}`, cause),
-    ];
-  }
-  const cards = actions.flatMap((action) => cardsOf(action, issuer, caveat));
+function adviceOf(check: Check, origin: string): NamedCard[] {
+  const { guidance, decision, module } = check;
+  const { actions, unchecked = [], notOnRecord = [] } = guidance;
+  const caveats = { unchecked: explainUnchecked(unchecked), notOnRecord: explainNotOnRecord(notOnRecord) };
+  const cards = actions.flatMap((action) => cardsOf(action, issuerOf(check, origin), caveats));
   for (const suggestion of cards.flatMap(({ card }) => card.suggestions ?? []))
     suggestion.actions = suggestion.actions.map((change) => withOwnRating(change, guidance, module, decision.id));
-  if (cards.length > 0 || caveat === undefined || said.has(caveat)) return cards;
-  if (doubts.length === 0 && !requirements.some((requirement) => couldMatter(requirement, check, circumstances)))
-    return [];
-
-  said.add(caveat);
-  const text = `Nothing was found in the data at hand, but this was not checked: ${caveat}`;
-  return [
-    notCheckedCard(
-      issuer,
-      'info',
-      `Not checked: ${unknown.length > 0 ? nameUnchecked(requirements) : 'some data could not be used'}`,
-      text,
-    ),
-  ];
+  return cards;
 }
 
-/** A verdict may rest on any of it. Where no rule applied, only what the logic looked for or asked for can matter. */
-function couldMatter(requirement: Requirement, check: Check, { needs }: Circumstances): boolean {
-  const { type } = requirement;
-  const outcome = ratingOf(check)?.outcome;
-  if (outcome !== undefined && outcome !== 'noguidelines') return true;
-  if (type === 'Patient') return outcome === undefined;
-  return !needs.includes(requirement) || [type, ...liftedTypes(type)].some((held) => check.retrieved.has(held));
-}
-
-function nameOfOrder(order: Resource): string {
-  const concept = asObject(order.code ?? order.medicationCodeableConcept ?? order.medicationReference);
-  return asText(concept?.text ?? concept?.display ?? asObjects(concept?.coding)[0]?.display) ?? labelOf(order);
-}
-
-function summaryOf(check: Check) {
-  const { guidance, decision, order } = check;
+function summaryOf(check: Check, isJoint: boolean) {
+  const { guidance, decision, order, module } = check;
   const { outcome, score } = ratingOf(check) ?? {};
   const questions = outputsNamed(guidance, 'questions');
   return {
     id: decision.id,
+    module: isJoint ? module.id : undefined,
     status: guidance.status,
     order: order && labelOf(order),
     outcome,

@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { asText, withoutDuplicates, type JsonObject } from '../../fhir/json.js';
+import { asObject, asObjects, asText, withoutDuplicates, type JsonObject, type Resource } from '../../fhir/json.js';
 import { nameOfAction } from '../../guidance/actions.js';
 import type { Action, Documentation, Link } from '../../guidance/guidance.js';
+import { hashOf } from '../../knowledge/hash.js';
 import type { Module } from '../../knowledge/module.js';
 import { notCheckedAction } from '../../store/cards.js';
 import { asMarkdown, asSummary } from './markdown.js';
@@ -12,7 +13,7 @@ export interface Card {
   summary: string;
   detail?: string;
   indicator: 'info' | 'warning' | 'critical';
-  source: { label: string; url?: string };
+  source: { label: string; url?: string; topic: { system: string; code: string } };
   suggestions?: Suggestion[];
   selectionBehavior?: string;
   overrideReasons?: JsonObject[];
@@ -24,11 +25,15 @@ export interface Card {
 export interface NamedCard {
   card: Card;
   action: string;
+  /** The id of its GuidanceResponse. */
+  decision: string;
 }
 
 /** Where a card comes from. */
 export interface Issuer {
   module: Module;
+  /** The order that was judged. */
+  order?: Resource;
   /** The id of the GuidanceResponse. */
   decision: string;
   /** Cairn's own URL. */
@@ -56,9 +61,26 @@ function reasonsOf({ overrideReasons = [] }: Action): JsonObject[] {
 
 const isWebUrl = (url: string | undefined): url is string => url !== undefined && /^https?:\/\/\S+$/i.test(url);
 
-function sourceOf({ metadata, id }: Module, cited?: Documentation): Card['source'] {
-  const label = cited?.title || metadata.title || metadata.name || id;
-  return { label, url: [cited?.url].find(isWebUrl) };
+export const titleOf = ({ metadata, id }: Module) => metadata.title || metadata.name || id;
+
+/** The same for every order of one thing. */
+function whatIsOrdered(order: Resource | undefined): string {
+  const concept = asObject(order?.code ?? order?.medicationCodeableConcept ?? order?.medicationReference);
+  const codes = asObjects(concept?.coding).map(({ system, code }) => `${asText(system)}|${asText(code)}`);
+  return codes.sort().join() || (asText(concept?.text ?? concept?.display ?? concept?.reference) ?? '');
+}
+
+/**
+ * Epic remembers an override by the topic's code, of letters and digits. So it is the same for the same advice on the
+ * same thing, in every version of the module, and an allergy overridden for one drug still shows for another.
+ */
+function sourceOf({ module, order }: Issuer, names: string[], cited?: Documentation): Card['source'] {
+  const code = hashOf(module.metadata.url ?? module.id, whatIsOrdered(order), ...names).slice(0, 32);
+  return {
+    label: cited?.title || titleOf(module),
+    url: [cited?.url].find(isWebUrl),
+    topic: { system: 'urn:cairn:topic', code },
+  };
 }
 
 const whyLink = ({ origin, decision }: Issuer): Link => ({
@@ -88,19 +110,26 @@ function shown(action: Action): Action[] {
   return isGroup && action.actions.length > 0 ? action.actions.flatMap(shown) : [action];
 }
 
-/** `caveat` says what was not checked. */
-export function cardsOf(action: Action, issuer: Issuer, caveat: string | undefined): NamedCard[] {
+/** Each is empty if there is nothing to say. */
+export interface Caveats {
+  unchecked: string;
+  notOnRecord: string;
+}
+
+export function cardsOf(action: Action, issuer: Issuer, caveats: Caveats): NamedCard[] {
+  const name = nameOfAction(action);
   return shown(action).map((part) => ({
-    card: cardOf({ ...part, indicator: part.indicator ?? action.indicator }, issuer, caveat),
-    action: nameOfAction(action),
+    card: cardOf({ ...part, indicator: part.indicator ?? action.indicator }, name, issuer, caveats),
+    action: name,
+    decision: issuer.decision,
   }));
 }
 
-function cardOf(action: Action, issuer: Issuer, caveat: string | undefined): Card {
+function cardOf(action: Action, group: string, issuer: Issuer, { unchecked, notOnRecord }: Caveats): Card {
   const { description, textEquivalent, because } = action;
   const [cited, ...further] = inTree(action, ({ documentation, evidence }) => [...documentation, ...evidence]);
-  const source = sourceOf(issuer.module, cited);
-  const heading = headingOf(action) ?? orderChangeOf(action)?.description ?? sourceOf(issuer.module).label;
+  const source = sourceOf(issuer, [group, nameOfAction(action)], cited);
+  const heading = headingOf(action) ?? orderChangeOf(action)?.description ?? titleOf(issuer.module);
   const summary = asSummary(heading);
   const prose = [...new Set([heading, description ?? textEquivalent])].filter((text) => text !== summary);
   const ownLinks = inTree(action, ({ links = [] }) => links)
@@ -113,7 +142,8 @@ function cardOf(action: Action, issuer: Issuer, caveat: string | undefined): Car
       ...prose.map((text) => text && asMarkdown(text)),
       listOf(stepsToRead(action)),
       because && `**Because:** ${asMarkdown(because)}`,
-      caveat && `**Not checked:** ${asMarkdown(caveat)}`,
+      asMarkdown(notOnRecord),
+      unchecked && `**Not checked:** ${asMarkdown(unchecked)}`,
     ]),
     indicator: action.indicator ?? 'info',
     source,
@@ -131,9 +161,9 @@ export function notCheckedCard(issuer: Issuer, indicator: Card['indicator'], tit
     summary: asSummary(title),
     detail: asMarkdown(text),
     indicator,
-    source: sourceOf(issuer.module),
+    source: sourceOf(issuer, [notCheckedAction, title]),
     links: [whyLink(issuer)],
     extension: { 'urn:cairn:decision': issuer.decision, 'urn:cairn:not-checked': true },
   };
-  return { card, action: notCheckedAction };
+  return { card, action: notCheckedAction, decision: issuer.decision };
 }

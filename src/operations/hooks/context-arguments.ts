@@ -1,5 +1,5 @@
 import { isOrder } from '../../chart/patient-data.js';
-import { resourcesIn } from '../../chart/supplied-data.js';
+import { resourcesIn } from '../../chart/searches.js';
 import { asList, isResource, type Json, type JsonObject } from '../../fhir/json.js';
 import { datatypeIssues, isDatatype } from '../../fhir/model/fit.js';
 import { FhirError } from '../../fhir/outcome.js';

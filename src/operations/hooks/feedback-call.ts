@@ -4,18 +4,24 @@ import { errorIssue, FhirError, type Issue } from '../../fhir/outcome.js';
 import { hashOf } from '../../knowledge/hash.js';
 import type { Cards, Feedback } from '../../store/cards.js';
 import { readJsonBody } from './body.js';
+import { jointServices } from './definition.js';
+
+const epicReason = 'com.epic.cdshooks.feedback.overrideReason.reason';
+
+const override = z.object({
+  reason: z.object({ code: z.string().nullish(), display: z.string().nullish() }).nullish(),
+  userComment: z.string().nullish(),
+  extension: z.record(z.string(), z.unknown()).nullish(),
+});
 
 const item = z.object({
   card: z.string(),
   outcome: z.enum(['accepted', 'overridden']),
   outcomeTimestamp: z.iso.datetime({ offset: true }),
   acceptedSuggestions: z.array(z.object({ id: z.string() })).nullish(),
-  overrideReason: z
-    .object({
-      reason: z.object({ code: z.string().nullish(), display: z.string().nullish() }).nullish(),
-      userComment: z.string().nullish(),
-    })
-    .nullish(),
+  overrideReason: override.nullish(),
+  // As Epic writes it.
+  overrideReasons: z.union([override, z.array(override)]).nullish(),
 });
 
 const schema = z.object({ feedback: z.array(item).max(1000) });
@@ -28,11 +34,12 @@ export async function recordFeedback(cards: Cards, service: string, payload: Pay
   const issues: Issue[] = [];
   for (const [index, sent] of readJsonBody(payload, schema).feedback.entries()) {
     const card = await cards.read(sent.card);
-    const issue = card?.module.endsWith(`/${service}`)
-      ? faultOf(sent, Object.keys(JSON.parse(card.suggestions) as object))
-      : errorIssue('not-found', `The service "${service}" has no card ${sent.card}.`);
+    const issue =
+      card && (jointServices.has(service) || card.module.endsWith(`/${service}`))
+        ? faultOf(sent, Object.keys(JSON.parse(card.suggestions) as object))
+        : errorIssue('not-found', `The service "${service}" has no card ${sent.card}.`);
     if (issue) issues.push({ ...issue, element: `feedback[${index}]` });
-    else rows.push(rowOf(sent));
+    else rows.push(...rowsOf(sent));
   }
   await cards.addFeedback(rows);
   if (issues.length > 0)
@@ -51,16 +58,25 @@ function faultOf(sent: Item, offered: string[]): Issue | undefined {
   return undefined;
 }
 
-function rowOf(sent: Item): Feedback {
-  const { card, outcome, outcomeTimestamp, overrideReason } = sent;
-  const row = {
-    card,
-    outcome,
-    occurred: new Date(outcomeTimestamp).toISOString(),
-    accepted: outcome === 'accepted' ? JSON.stringify(acceptedIn(sent)) : null,
-    reason_code: overrideReason?.reason?.code ?? null,
-    reason_display: overrideReason?.reason?.display ?? null,
-    comment: overrideReason?.userComment ?? null,
-  };
-  return { ...row, digest: hashOf(JSON.stringify(row)) };
+/** One row for each reason given. */
+function rowsOf(sent: Item): Feedback[] {
+  const { card, outcome, outcomeTimestamp, overrideReason, overrideReasons } = sent;
+  const reasons = [overrideReason ?? overrideReasons ?? []].flat();
+  return (reasons.length > 0 ? reasons : [{}]).map(({ reason, userComment, extension }: z.infer<typeof override>) => {
+    // A reason that the site defined in Epic comes in an extension.
+    const ofEpic = (name: string) => {
+      const value = extension?.[epicReason + name];
+      return typeof value === 'string' || typeof value === 'number' ? String(value) : undefined;
+    };
+    const row = {
+      card,
+      outcome,
+      occurred: new Date(outcomeTimestamp).toISOString(),
+      accepted: outcome === 'accepted' ? JSON.stringify(acceptedIn(sent)) : null,
+      reason_code: reason?.code ?? ofEpic('Category') ?? null,
+      reason_display: reason?.display ?? ofEpic('Display') ?? ofEpic('Title') ?? null,
+      comment: userComment ?? null,
+    };
+    return { ...row, digest: hashOf(JSON.stringify(row)) };
+  });
 }

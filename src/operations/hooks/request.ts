@@ -1,14 +1,15 @@
 import { z } from 'zod';
 import { isOrder } from '../../chart/patient-data.js';
-import { isOnlyReferredTo } from '../../chart/references.js';
-import { readSuppliedData } from '../../chart/supplied-data.js';
+import { readWhole, type Site } from '../../chart/supplied-data.js';
 import { isPlainId, type FhirServer } from '../../ehr/wanted.js';
 import { labelOf, typeAndId, type ChartEntry } from '../../fhir/chart.js';
+import { isOnlyReferredTo } from '../../fhir/compartment.js';
 import type { Payload } from '../../fhir/format.js';
 import { settleIds } from '../../fhir/ids.js';
 import { isObject, isResource, type JsonObject, type Resource } from '../../fhir/json.js';
 import { unreadable } from '../../fhir/outcome.js';
 import { readJsonBody } from './body.js';
+import { isFromEpic } from './epic.js';
 
 const object = z.custom<JsonObject>(isObject, 'Expected an object');
 const resourceOf = (type: string) =>
@@ -22,7 +23,7 @@ const schema = z.object({
   fhirAuthorization: z.object({ access_token: z.string().regex(/^[!-~]+$/, 'Expected a bearer token') }).nullish(),
   context: object,
   prefetch: object.nullish(),
-  extension: z.object({ 'urn:cairn:answers': z.array(resourceOf('QuestionnaireResponse')).optional() }).nullish(),
+  extension: z.looseObject({ 'urn:cairn:answers': z.array(resourceOf('QuestionnaireResponse')).optional() }).nullish(),
 });
 
 const contextSchema = z.object({
@@ -45,6 +46,7 @@ export interface HookRequest {
   /** The draft orders to check. Absent for a hook that has none. */
   orders?: Resource[];
   answers: Resource[];
+  isEpic: boolean;
 }
 
 /** Where a hook keeps its draft orders, if not in `draftOrders`. These two are from CDS Hooks 1.0. */
@@ -55,7 +57,7 @@ const olderOrderFields = new Map([
 
 const orderHooks = ['order-sign', 'order-select', ...olderOrderFields.keys()];
 
-export function readHookRequest(payload: Payload | undefined): HookRequest {
+export function readHookRequest(payload: Payload | undefined, site: Site | undefined): HookRequest {
   const { hook, hookInstance, fhirServer, fhirAuthorization, context, prefetch, extension } = readJsonBody(
     payload,
     schema,
@@ -77,11 +79,20 @@ export function readHookRequest(payload: Payload | undefined): HookRequest {
   const fields = new Map(
     Object.entries(context).map(([name, value]) => {
       const resources = [value].flat().filter(isResource);
-      return [name, readSuppliedData(resources.map((json) => ({ json, path: `context.${name}` }))).entries];
+      return [
+        name,
+        readWhole(
+          resources.map((json) => ({ json, path: `context.${name}` })),
+          site,
+        ),
+      ];
     }),
   );
   const ordersField = olderOrderFields.get(hook) ?? 'draftOrders';
-  const hasOrders = isResource(context[ordersField]) || Array.isArray(context[ordersField]);
+  const drafts = context[ordersField];
+  const hasOrders = Array.isArray(drafts)
+    ? drafts.every(isResource)
+    : isResource(drafts) && (drafts.resourceType === 'Bundle' || isRequest(drafts));
   if (!hasOrders && orderHooks.includes(hook))
     throw unreadable('Expected a Bundle of the draft orders.', `context.${ordersField}`);
 
@@ -96,24 +107,30 @@ export function readHookRequest(payload: Payload | undefined): HookRequest {
     atHand: [...fields.values()].flat(),
     orders: hasOrders ? selected(fields.get(ordersField) ?? [], hook === 'order-sign' ? [] : selections) : undefined,
     answers,
+    isEpic: isFromEpic(extension),
   };
 }
 
+const isRequest = ({ resourceType: type }: Resource) =>
+  isOrder(type) || (/Request|Order|Prescription/.test(type) && !isOnlyReferredTo(type));
+
 /** The Bundle may also hold what the orders refer to, such as their Medications. */
 function selected(drafts: ChartEntry[], selections: string[] | null | undefined): Resource[] {
-  const isRequest = ({ resourceType: type }: Resource) =>
-    isOrder(type) || (/Request|Order|Prescription/.test(type) && !isOnlyReferredTo(type));
   if (!selections?.length) return drafts.map(({ resource }) => resource).filter(isRequest);
-  // Reversed, so that of two drafts with one name the first is meant.
-  const byName = new Map(
-    drafts
-      .toReversed()
-      .flatMap(({ resource, fullUrl }) => [fullUrl, labelOf(resource), resource.id].map((name) => [name, resource])),
-  );
-  const chosen = selections.map((selection, index) => {
-    const draft = byName.get(selection) ?? byName.get(typeAndId(selection) ?? selection);
-    if (draft) return draft;
-    throw unreadable(`"${selection}" is not among the draft orders.`, `context.selections[${index}]`);
+  // Of two drafts with one name, either may be meant.
+  const byName = new Map<string | undefined, Resource[]>();
+  for (const { resource, fullUrl } of drafts) {
+    for (const name of [fullUrl, labelOf(resource), resource.id]) {
+      const known = byName.get(name);
+      if (known) known.push(resource);
+      else byName.set(name, [resource]);
+    }
+  }
+  const chosen = [...new Set(selections)].flatMap((selection) => {
+    const named = byName.get(selection) ?? byName.get(typeAndId(selection) ?? selection);
+    if (named) return named;
+    const at = `context.selections[${selections.indexOf(selection)}]`;
+    throw unreadable(`"${selection}" is not among the draft orders.`, at);
   });
   return [...new Set(chosen)];
 }

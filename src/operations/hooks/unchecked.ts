@@ -1,14 +1,14 @@
-import type { Fetched } from '../../ehr/wanted.js';
-import type { Chart } from '../../fhir/chart.js';
-import type { Requirement } from '../../fhir/data-requirement.js';
+import type { Doubt } from '../../fhir/doubt.js';
 import { liftedTypes } from '../../fhir/lift/lift.js';
-import { intercepted, type LoadedModule } from '../../guidance/loaded-program.js';
 
 const everydayWords = new Map([
   ['AllergyIntolerance', 'allergies'],
+  ['Appointment', 'appointments'],
+  ['CarePlan', 'care plans'],
   ['Condition', 'conditions'],
   ['DiagnosticReport', 'reports'],
   ['Encounter', 'encounters'],
+  ['FamilyMemberHistory', 'family history'],
   ['ImagingStudy', 'imaging studies'],
   ['Immunization', 'immunizations'],
   ['Medication', 'drug details'],
@@ -21,46 +21,36 @@ const everydayWords = new Map([
   ['ServiceRequest', 'other orders'],
 ]);
 
-const typesOf = (requirements: Requirement[]) => [...new Set(requirements.flatMap(({ type }) => liftedTypes(type)))];
+/** A card lists this many single things. The record has them all. */
+const mostListed = 5;
 
 const wordsFor = (type: string) => everydayWords.get(type) ?? type;
 
-/** For a summary: "allergies, prescriptions". */
-export const nameUnchecked = (requirements: Requirement[]) => typesOf(requirements).map(wordsFor).join(', ');
+/** Each kind of data once, with why it is not known. */
+const kindsOf = (doubts: Doubt[]) =>
+  new Map(
+    doubts.flatMap((doubt) =>
+      doubt.about === 'kind' ? liftedTypes(doubt.type).map((type) => [type, doubt.why] as const) : [],
+    ),
+  );
 
-/** The same with their FHIR types, and why each is missing. */
-export function explainUnchecked(requirements: Requirement[], failures: Fetched['failures']): string {
+/** For a summary: "allergies, prescriptions". */
+export const nameUnchecked = (doubts: Doubt[]) =>
+  [...kindsOf(doubts).keys()].map(wordsFor).join(', ') || 'some data could not be used';
+
+/** The same with their FHIR types and why each is missing, and then what could not be used. Empty if there is no doubt. */
+export function explainUnchecked(doubts: Doubt[]): string {
   const byCause = new Map<string, string[]>();
-  for (const type of typesOf(requirements)) {
-    const failure = failures.findLast((held) => liftedTypes(held.type).includes(type));
-    const cause = failure?.cause ?? 'not received, or not in full';
+  for (const [type, cause] of kindsOf(doubts)) {
     const name = everydayWords.has(type) ? `${wordsFor(type)} (${type})` : type;
     byCause.set(cause, [...(byCause.get(cause) ?? []), name]);
   }
-  return [...byCause].map(([cause, names]) => `${names.join(', ')}: ${cause}`).join('; ') + '.';
+  const kinds = [...byCause].map(([cause, names]) => `${names.join(', ')}: ${cause}`).join('; ');
+  const contents = [...new Set(doubts.flatMap(({ about, why }) => (about === 'content' ? why : [])))];
+  const more = contents.length > mostListed ? [`There are ${contents.length - mostListed} more in the record.`] : [];
+  return [...(kinds === '' ? [] : [`${kinds}.`]), ...contents.slice(0, mostListed), ...more].join(' ');
 }
 
-/** Which of `needs` the logic goes on to look for. Data that it never looks for cannot have mattered. */
-export function watchingRetrieves(program: LoadedModule, needs: Requirement[]) {
-  const needed = [...needs.map(({ type }) => type), ...typesOf(needs)];
-  // Without CQL there is nothing to watch, and any of it may be read.
-  const retrieved = new Set(needed);
-  let started = false;
-  const watched = (chart: Chart) =>
-    new Proxy(chart, {
-      get(_, name): unknown {
-        // The logic asks only for types that the chart says it has.
-        if (name === 'types') return () => [...new Set([...chart.types(), ...needed])];
-        if (name === 'ofType') return (type: string) => retrieved.add(type) && chart.ofType(type);
-        // A Chart has private fields, which its methods cannot reach through a proxy.
-        const member: unknown = Reflect.get(chart, name);
-        return typeof member === 'function' ? member.bind(chart) : member;
-      },
-    });
-  const watching = intercepted(program, (logic, inputs) => {
-    if (!started) retrieved.clear();
-    started = true;
-    return logic.start({ ...inputs, chart: watched(inputs.chart) });
-  });
-  return { watching, retrieved };
-}
+/** What the logic looked for in a complete search and did not find. It is a fact about the patient, and no doubt. */
+export const explainNotOnRecord = (things: string[]) =>
+  things.length === 0 ? '' : `The record has no usable ${[...new Set(things)].join(', and no ')}.`;

@@ -1,9 +1,9 @@
 import { assemblePatientData } from '../../chart/patient-data.js';
-import { readSuppliedData } from '../../chart/supplied-data.js';
 import { ParameterMismatch, type Logic, type Run, type RunInputs } from '../../cql/logic.js';
 import type { Value } from '../../cql/value.js';
 import type { Call } from '../../engine/call.js';
 import { job } from '../../engine/job.js';
+import { issueOfDoubt } from '../../fhir/doubt.js';
 import { writeResource } from '../../fhir/format.js';
 import { asText, asTexts, compact, withoutDuplicates, type JsonObject } from '../../fhir/json.js';
 import { FhirError, operationOutcome, unprocessable, unreadable, warningIssue } from '../../fhir/outcome.js';
@@ -13,8 +13,9 @@ import { issueOfError } from '../../guidance/evaluate.js';
 import { coreExtension } from '../../guidance/fhir-value.js';
 import { expectsR4 } from '../../guidance/loaded-program.js';
 import { bind } from '../../guidance/run-logic.js';
+import { shortfallOf } from '../../guidance/shortfall.js';
 import { entriesOf, typeNameOf } from '../../guidance/value-parameters.js';
-import { argumentsOf, clockOf } from '../arguments.js';
+import { argumentsOf, clockOf, dataOf } from '../arguments.js';
 import { cqlOperation, libraryEvaluateOperation } from './definition.js';
 
 /** For `$cql` the program is a library made for the one expression, which it defines as "return". */
@@ -39,8 +40,10 @@ export default job<LibraryCall, string>(async (call, [program]) => {
   }
 
   const subject = asText(given.value('subject'))?.replace(/^[^/:]+$/, 'Patient/$&');
-  const data = readSuppliedData(given.resources('data'));
-  const patientData = assemblePatientData(data, parameters, subject, expectsR4(logic));
+  const data = dataOf(call, given, 'data');
+  const clock = clockOf(call, given, given.value('timestamp') === undefined ? 'evaluateAtDateTime' : 'timestamp');
+  const { now } = clock;
+  const patientData = assemblePatientData({ data, parameters, patient: subject, ...clock }, expectsR4(logic));
   const warnings = [...program.notices, ...data.warnings];
   if (program.readsData && !patientData.subject.patient) {
     if (subject !== undefined)
@@ -49,7 +52,6 @@ export default job<LibraryCall, string>(async (call, [program]) => {
   }
 
   const terminology = new Consultation(program.vocabulary);
-  const now = clockOf(call, given, given.value('timestamp') === undefined ? 'evaluateAtDateTime' : 'timestamp');
   const run = start(logic, { chart: patientData.chart, terminology, now, parameters: bind(parameters, patientData) });
   const parameter: JsonObject[] = [];
   try {
@@ -59,12 +61,8 @@ export default job<LibraryCall, string>(async (call, [program]) => {
     throw new FhirError('unprocessable', [issueOfError(error), ...warnings, ...run.messages]);
   }
 
-  const messages = withoutDuplicates([
-    ...warnings,
-    ...run.messages,
-    ...patientData.chart.warnings,
-    ...terminology.caveats(),
-  ]);
+  const { doubts, warnings: ofRun } = shortfallOf(program, patientData, terminology, [run], run.messages);
+  const messages = withoutDuplicates([...warnings, ...ofRun, ...doubts.map(issueOfDoubt)]);
   if (messages.length > 0) parameter.push({ name: '_messages', resource: operationOutcome(messages) });
   return writeResource(compact({ resourceType: 'Parameters', parameter }), call.answerAs);
 });

@@ -1,10 +1,10 @@
 import { DateTime } from 'luxon';
 import { matchesOf } from '../../chart/completeness.js';
 import { assemblePatientData } from '../../chart/patient-data.js';
-import { readSuppliedData } from '../../chart/supplied-data.js';
+import { readWhole, type Site } from '../../chart/supplied-data.js';
 import { containedResults } from '../../ehr/older-servers.js';
 import type { Call } from '../../engine/call.js';
-import { readResource } from '../../fhir/format.js';
+import { readData } from '../../fhir/format.js';
 import { asObject, asText, asTexts, type Json, type Resource } from '../../fhir/json.js';
 import { unreadable } from '../../fhir/outcome.js';
 import { Arguments, readArguments } from '../../fhir/parameters.js';
@@ -25,14 +25,14 @@ export interface Event {
 
 /** A body other than Parameters is the event's data, as when a laboratory pushes a report. */
 export function argumentsOfEvent({ payload }: Call): Arguments {
-  const body = payload && readResource(payload);
+  const body = payload && readData(payload);
   if (body?.resourceType === 'Parameters') return new Arguments(readArguments(body), triggerOperation);
   return new Arguments(body ? [argumentOf('eventData', body, body.resourceType)] : [], triggerOperation);
 }
 
-export function readEvent(given: Arguments): Event {
+export function readEvent(given: Arguments, site: Site | undefined): Event {
   const name = asText(given.value('eventName'));
-  const resources = readSuppliedData(given.resources('eventData')).entries.flatMap(({ resource }) => [
+  const resources = readWhole(given.resources('eventData'), site).flatMap(({ resource }) => [
     resource,
     ...containedResults(resource),
   ]);
@@ -80,13 +80,16 @@ export function firingResources(program: LoadedModule, event: Event, now: string
   if (!event.type.startsWith('data-')) return event.resources;
 
   const context = { terminology: new Consultation(program.vocabulary), now };
-  const entries = event.resources.map((resource) => ({ resource }));
-  const patientData = assemblePatientData({ entries, searches: [], warnings: [] }, [], undefined, false);
+  const dataOf = (resources: Resource[], toR4: boolean) => {
+    const data = { entries: resources.map((resource) => ({ resource })), searches: [], warnings: [] };
+    return assemblePatientData({ data, parameters: [], now }, toR4);
+  };
+  const patientData = dataOf(event.resources, false);
   const filters = triggers.flatMap(({ data }) => data);
   const asSent = new Set(filters.flatMap((filter) => matchesOf(filter, patientData, context)));
   // A filter written for R4 must also catch what an older system pushes.
   const matchesLifted = (resource: Resource) => {
-    const alone = assemblePatientData({ entries: [{ resource }], searches: [], warnings: [] }, [], undefined, true);
+    const alone = dataOf([resource], true);
     return filters.some((filter) => matchesOf(filter, alone, context).length > 0);
   };
   const firing = event.resources.filter((resource) => asSent.has(resource) || matchesLifted(resource));

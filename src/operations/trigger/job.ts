@@ -1,15 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import type { EventData } from '../../chart/patient-data.js';
 import { findSubject } from '../../chart/subject.js';
-import { readSuppliedData } from '../../chart/supplied-data.js';
-import {
-  fetchedData,
-  wantedFromConfigured,
-  withUndeclared,
-  type Gathering,
-  type PlannedEvaluation,
-  type Wanting,
-} from '../../ehr/wanted.js';
+import { wantedFromConfigured, type Gathering, type PlannedEvaluation, type Wanting } from '../../ehr/wanted.js';
 import type { Call } from '../../engine/call.js';
 import { job, modulesAmong } from '../../engine/job.js';
 import { writeResource } from '../../fhir/format.js';
@@ -17,7 +8,7 @@ import { asText, compact, type Resource } from '../../fhir/json.js';
 import { issueOfError } from '../../guidance/evaluate.js';
 import { decide } from '../../records/decide.js';
 import type { Decision } from '../../store/decisions.js';
-import { clockOf, referenceIn } from '../arguments.js';
+import { clockOf, dataOf, referenceIn } from '../arguments.js';
 import { bindResources } from '../bind-resources.js';
 import { contextInputs } from './definition.js';
 import { argumentsOfEvent, eventFor, firingResources, readEvent } from './event.js';
@@ -33,8 +24,8 @@ export type TriggerCall = Call & { base: string };
 /** `$trigger`, from the request's bytes to the response's. */
 export default job<TriggerCall & Gathering, Triggered | Wanting>(async (call, programs, keep) => {
   const given = argumentsOfEvent(call);
-  const { type, name, resources } = readEvent(given);
-  const data: EventData = readSuppliedData([...given.resources('inputData'), ...fetchedData(call)]);
+  const { type, name, resources } = readEvent(given, call.site);
+  const data = dataOf(call, given, 'inputData');
   const subject = findSubject(data.entries, resources, referenceIn(given, 'patient'));
   const isContained = subject.patient && !data.entries.some(({ resource }) => resource === subject.patient);
   // A contained Patient's id means nothing outside the resource that holds it.
@@ -44,14 +35,14 @@ export default job<TriggerCall & Gathering, Triggered | Wanting>(async (call, pr
 
   const shared = {
     requestId: asText(given.value('requestId')),
-    now: clockOf(call, given),
+    ...clockOf(call, given),
     context: given.all.filter((argument) => contextInputs.includes(argument.name)),
     patient: subject.reference,
     encounter: referenceIn(given, 'encounter'),
     strict: call.strict,
   };
   const evaluations = modulesAmong(programs).flatMap((program): PlannedEvaluation[] => {
-    const request = { ...shared, parameters: [], data: withUndeclared(data, program, call) };
+    const request = { ...shared, parameters: [], data };
     let firing: Resource[] | undefined;
     try {
       firing = firingResources(program, { type, name, resources }, shared.now);

@@ -119,7 +119,7 @@ describe('discovery', () => {
     );
     const medication = (await services()).find(({ id }) => id === 'medication-appropriateness').prefetch;
     expect(medication.observation).toContain('code=http://loinc.org%7C');
-    expect(medication.medicationRequest).toContain('_include=MedicationRequest:medication');
+    expect(medication.medicationRequestMedication).toContain('_include=MedicationRequest:medication');
   });
 
   it('lists an upload at once, if it is active and in effect; a draft answers only by its id', async () => {

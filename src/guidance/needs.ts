@@ -1,17 +1,45 @@
+import { isPathOf } from '../chart/completeness.js';
 import { inferRequirements } from '../cql/requirements.js';
 import type { Terminology } from '../fhir/code-set.js';
-import { readRequirement, type Requirement } from '../fhir/data-requirement.js';
+import { isOnlyReferredTo } from '../fhir/compartment.js';
+import { readRequirement, requirementFor, type CodeFilter, type Requirement } from '../fhir/data-requirement.js';
 import { asObjects, asText, withoutDuplicates } from '../fhir/json.js';
 import { liftedTypes } from '../fhir/lift/lift.js';
 import { isResourceType } from '../fhir/model/fit.js';
 import { parsePath } from '../fhir/path.js';
-import { Consultation } from '../guidance/consultation.js';
 import type { Program } from '../knowledge/program.js';
-import { mainCodeFilter, tokensOf } from './searches.js';
+import { Consultation } from './consultation.js';
+
+export const namesDrug = (type: string) => /^Medication(Request|Order|Statement|Dispense|Administration)$/.test(type);
+
+/** The filter on what a resource is about, as against its status or category. */
+export const mainCodeFilter = ({ codeFilters }: Requirement) =>
+  codeFilters.find(
+    ({ path, valueSet, codes }) =>
+      (valueSet !== undefined || codes.length > 0) && (isPathOf('code', path) || isPathOf('vaccine-code', path)),
+  );
+
+/** Undefined if its value set cannot be had, which the evaluation reports when it comes to need it. */
+export function tokensOf({ valueSet, codes }: CodeFilter, terminology: Terminology): string[] | undefined {
+  try {
+    const members = valueSet === undefined ? [] : terminology.valueSet(valueSet).codes;
+    return [...codes, ...members].map(({ system, code }) => (system === undefined ? code : `${system}|${code}`));
+  } catch {
+    return undefined;
+  }
+}
+
+/** The types that references are followed to. A drug may be given by a reference to its Medication. */
+export function followedTypes(requirements: Requirement[]): string[] {
+  const types = requirements.flatMap(({ type }) =>
+    namesDrug(type) ? 'Medication' : isOnlyReferredTo(type) ? type : [],
+  );
+  return [...new Set(types)];
+}
 
 const known = new WeakMap<Program, Requirement[]>();
 
-/** What a module's logic reads and its data requirements do not include. */
+/** What a module's logic reads and its data requirements do not include, the Medications behind its drugs included. */
 export function undeclaredRequirements(program: Program): Requirement[] {
   let undeclared = known.get(program);
   if (!undeclared) {
@@ -19,6 +47,9 @@ export function undeclaredRequirements(program: Program): Requirement[] {
     const declared = program.module?.requirements ?? [];
     const reads = retrievesOf(program, terminology).filter(({ type }) => type !== 'Patient');
     undeclared = reads.filter((read) => !declared.some((requirement) => includes(requirement, read, terminology)));
+    const all = [...declared, ...undeclared];
+    const implied = followedTypes(all).filter((type) => !all.some((requirement) => requirement.type === type));
+    undeclared.push(...implied.map((type) => requirementFor(type)));
     known.set(program, undeclared);
   }
   return undeclared;
