@@ -119,11 +119,11 @@ function readDateFilter(filter: JsonObject, element: string): DateFilter {
   }
   const bound = filter.valueDateTime ?? filter.valuePeriod;
   if (bound === undefined) return { path };
-  if (!spanOf(bound, FixedOffsetZone.utcInstance)) throw unprocessable('The filter holds no valid date.', element);
-  const period = asObject(bound);
-  return period
-    ? { path, period: { start: asText(period.start), end: asText(period.end) } }
-    : { path, dateTime: asText(bound) };
+  const held = asObject(bound);
+  const period = held && { start: asText(held.start), end: asText(held.end) };
+  if (!spanOf(period ?? bound, FixedOffsetZone.utcInstance))
+    throw unprocessable('The filter holds no valid date.', element);
+  return period ? { path, period } : { path, dateTime: asText(bound) };
 }
 
 const ucumOfWord = new Map(Object.entries(ucumOfCalendar));

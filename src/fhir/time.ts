@@ -1,5 +1,6 @@
 import { DateTime, FixedOffsetZone, type DurationUnit, type Zone } from 'luxon';
-import { asText, isObject, type Json } from './json.js';
+import { asObject, asText, asTexts, isObject, type Json, type JsonObject } from './json.js';
+import { unreadable } from './outcome.js';
 
 /** The first and last millisecond that a date, a time or a period covers. An open end is infinite. */
 export interface Span {
@@ -26,15 +27,24 @@ export function spanOfDate(text: string, zone: Zone): Span | undefined {
   return { start: start.toMillis(), end: start.endOf(precision).toMillis() };
 }
 
-/** Of a date, dateTime, instant or Period; undefined for anything else. */
+/** Of a date, dateTime, instant, Period or Timing; undefined for anything else. */
 export function spanOf(value: Json | undefined, zone: Zone): Span | undefined {
   if (typeof value === 'string') return spanOfDate(value, zone);
   if (!isObject(value)) return undefined;
   const [from, to] = [asText(value.start), asText(value.end)];
-  if (from === undefined && to === undefined) return undefined;
+  if (from === undefined && to === undefined) return spanOfTiming(value, zone);
   const start = from === undefined ? -Infinity : spanOfDate(from, zone)?.start;
   const end = to === undefined ? Infinity : spanOfDate(to, zone)?.end;
   return start === undefined || end === undefined ? undefined : { start, end };
+}
+
+/** Its outer limits, as in a search (search.html#date): the schedule between them is ignored. */
+function spanOfTiming({ event, repeat }: JsonObject, zone: Zone): Span | undefined {
+  const bounds = asObject(asObject(repeat)?.boundsPeriod);
+  const limits = [...asTexts(event), ...(bounds ? [{ start: bounds.start, end: bounds.end }] : [])];
+  const spans = limits.map((limit) => spanOf(limit, zone));
+  if (spans.length === 0 || !spans.every((span) => span !== undefined)) return undefined;
+  return spans.reduce((all, { start, end }) => ({ start: Math.min(all.start, start), end: Math.max(all.end, end) }));
 }
 
 export const spanIncludes = (outer: Span, inner: Span) => outer.start <= inner.start && inner.end <= outer.end;
@@ -80,6 +90,27 @@ export function spanOfSearch(value: string, zone: Zone): Span | undefined {
   return prefix.startsWith('g')
     ? { start: prefix === 'ge' ? span.start : span.end + 1, end: Infinity }
     : { start: -Infinity, end: prefix === 'le' ? span.end : span.start - 1 };
+}
+
+const comparators = new Map<string, (instant: number, span: Span) => boolean>(
+  Object.entries({
+    eq: (instant, { start, end }) => start <= instant && instant <= end,
+    ne: (instant, { start, end }) => instant < start || end < instant,
+    gt: (instant, { end }) => instant > end,
+    sa: (instant, { end }) => instant > end,
+    ge: (instant, { start }) => instant >= start,
+    lt: (instant, { start }) => instant < start,
+    eb: (instant, { start }) => instant < start,
+    le: (instant, { end }) => instant <= end,
+  } satisfies Record<string, (instant: number, span: Span) => boolean>),
+);
+
+/** Whether an instant meets a date in a search, read in UTC unless it has an offset (search.html#prefix). */
+export function testOfInstant(value: string, parameter: string): (instant: number) => boolean {
+  const [, prefix = 'eq', date = ''] = /^([a-z]{2})?(.*)$/s.exec(value) ?? [];
+  const [compare, span] = [comparators.get(prefix), spanOfDate(date.replace(' ', '+'), FixedOffsetZone.utcInstance)];
+  if (compare && span) return (instant) => compare(instant, span);
+  throw unreadable(`"${value}" is not a date, with one of ${[...comparators.keys()].join(', ')} before it.`, parameter);
 }
 
 export const ucumOfCalendar = {
