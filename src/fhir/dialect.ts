@@ -14,8 +14,12 @@ export const releaseOf: Record<Dialect, string> = {
   R5: '5.0.0',
 };
 
+const majorMinor = (release: string) => release.split('.', 2).join('.');
+
+/** As a media type names it. */
+export const versionOf = (dialect: Dialect) => majorMinor(releaseOf[dialect]);
+
 /** The dialect of a version such as `1.4`, `3.0.1` or `4.0.0`. */
 export function dialectOfVersion(version: string): Dialect | undefined {
-  const majorMinor = (release: string) => release.split('.', 2).join('.');
-  return dialects.find((dialect) => majorMinor(releaseOf[dialect]) === majorMinor(version));
+  return dialects.find((dialect) => versionOf(dialect) === majorMinor(version));
 }

@@ -110,6 +110,9 @@ export const unprocessable = (message: string, element?: string) =>
 
 export const notFound = (message: string) => new FhirError('not-found', [errorIssue('not-found', message)]);
 
+export const notAcceptable = (message: string, element?: string) =>
+  new FhirError('not-acceptable', [errorIssue('not-supported', message, element)]);
+
 export const conflict = (message: string) => new FhirError('conflict', [errorIssue('conflict', message)]);
 
 export function messageOf(error: unknown): string {

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { PatientData } from '../chart/patient-data.js';
 import type { Dialect } from '../fhir/dialect.js';
 import { asObjects, asText, type Resource } from '../fhir/json.js';
+import { restateResponse } from '../fhir/restate/restate.js';
 import { nameOfAction } from '../guidance/actions.js';
 import { evaluate, evaluateOrFail, readInputs } from '../guidance/evaluate.js';
 import type { Guidance, GuidanceRequest } from '../guidance/guidance.js';
@@ -22,6 +23,8 @@ export interface DecideOptions {
   keep: Keep;
   /** Of the GuidanceResponse. The module's own, by default. */
   dialect?: Dialect;
+  /** The caller named the dialect, so what the response holds must be in it too. */
+  restated?: boolean;
   /** For calls that consult several modules: a request that does not suit one is its failure, and hides no other's guidance. */
   amongOthers?: boolean;
   /** Of the `in-progress` response that this completes. */
@@ -41,12 +44,12 @@ export async function decide(
   request: GuidanceRequest,
   options: DecideOptions,
 ): Promise<Decided> {
-  const { keep, dialect = program.module.dialect, amongOthers, id } = options;
+  const { keep, dialect = program.module.dialect, restated, amongOthers, id } = options;
   const began = performance.now();
   const { basis, ...guidance } = await (amongOthers ? evaluateOrFail : evaluate)(program, request);
   const durationMs = performance.now() - began;
   const { status } = guidance;
-  const inputs = keepInputs(program, request, { keep, dialect, status, basis });
+  const inputs = { ...keepInputs(program, request, { keep, dialect, status, basis }), restated };
   return {
     guidance,
     ...recorded(program, request, guidance, { id, inputs, durationMs, patientData: basis?.patientData }),
@@ -73,7 +76,9 @@ function recorded(
   how: { id?: string; inputs: KeptInputs; durationMs: number; patientData?: PatientData },
 ): Omit<Decided, 'guidance'> {
   const stamp = { id: how.id ?? randomUUID(), written: new Date().toISOString() };
-  const response = writeResponse(module, request, answered, how.inputs.dialect, stamp);
+  const { dialect, restated } = how.inputs;
+  const written = writeResponse(module, request, answered, dialect, stamp);
+  const response = restated ? restateResponse(written, dialect) : written;
   const decision = {
     ...stamp,
     module: module.path,

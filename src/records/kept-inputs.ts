@@ -30,6 +30,8 @@ export interface KeptInputs {
   dialect: Dialect;
   /** The types that the site had said its EHR lacks. */
   absentTypes?: string[];
+  /** The caller named the dialect, so what the response holds is in it too. */
+  restated?: boolean;
   /** Absent when nothing was kept. */
   request?: Pick<GuidanceRequest, 'clockIsOurs' | 'requestId' | 'patient' | 'encounter' | 'event'> & {
     /** As entries of a Parameters resource. */

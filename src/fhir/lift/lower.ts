@@ -1,17 +1,11 @@
 import { asList, asObjects, asText, asTexts, compact, type Json, type JsonObject, type Resource } from '../json.js';
 import { unprocessable } from '../outcome.js';
-import { convert, isSet, keptAs, refuseModifierExtensions, sole, translate, unchanged, type Moves } from './convert.js';
-import { firstThenKept, kept, may2016 } from './lowered-parts.js';
+import { convert, keptAs, refuseModifierExtensions, sole, translate, unchanged, type Moves } from './convert.js';
+import { firstThenKept, kept, may2016, neverForbidden } from './lowered-parts.js';
 
 export type RequestKind = 'DiagnosticOrder' | 'ProcedureRequest' | 'ReferralRequest' | 'MedicationOrder';
 
-const requestMoves: Moves = {
-  intent: null,
-  doNotPerform: (flag, path) => {
-    if (isSet(flag, path)) throw unprocessable('FHIR 1.4.0 cannot say that something is not to be done.', path);
-    return {};
-  },
-};
+const requestMoves: Moves = { intent: null, doNotPerform: neverForbidden };
 
 const serviceMoves = (names: string): Moves => ({
   ...requestMoves,
@@ -40,7 +34,7 @@ interface Lowering {
 
 const workflowStatuses = { ...unchanged('draft completed'), active: 'requested', 'on-hold': 'suspended' };
 
-const lowerings: Record<RequestKind, Lowering> = {
+export const lowerings: Record<RequestKind, Lowering> = {
   DiagnosticOrder: {
     from: 'ServiceRequest',
     statuses: { ...workflowStatuses, revoked: 'cancelled', 'entered-in-error': 'entered-in-error' },
@@ -148,16 +142,21 @@ function refuseIncomplete(request: Resource, kind: RequestKind): void {
   throw unprocessable(`A request needs ${missing.replace('|', ' or ')} to be a GAO ${kind}.`, element);
 }
 
+/** The drafts have no `intent`, so the status says that a request is only proposed. */
+export function loweredStatus({ status = 'draft', intent }: Resource, kind: RequestKind): string | undefined {
+  const { from, statuses, tentative } = lowerings[kind];
+  const isTentative = ['proposal', 'plan', 'option'].includes(asText(intent) ?? '');
+  const isLive = status === 'draft' || status === 'active';
+  return isTentative && isLive ? tentative : translate(statuses, status, `${from}.status`);
+}
+
 /** An R4 request as the 1.4.0 resource of that kind, meeting GAO's profile for it. */
 export function lowerRequest(request: Resource, kind: RequestKind): Resource {
-  const { from, statuses, tentative, moves, derive } = lowerings[kind];
+  const { from, moves, derive } = lowerings[kind];
   if (request.resourceType !== from) throw unprocessable(`Only a ${from} can become a ${kind}.`, request.resourceType);
   refuseModifierExtensions(request, from);
   refuseIncomplete(request, kind);
-  const written = request.status ?? 'draft';
-  const isTentative = ['proposal', 'plan', 'option'].includes(asText(request.intent) ?? '');
-  const isLive = written === 'draft' || written === 'active';
-  const status = isTentative && isLive ? tentative : translate(statuses, written, `${from}.status`);
+  const status = loweredStatus(request, kind);
   const meta = {
     ...sole(request.meta),
     profile: [`http://hl7.org/fhir/StructureDefinition/gao-${kind.toLowerCase()}`],
@@ -166,9 +165,9 @@ export function lowerRequest(request: Resource, kind: RequestKind): Resource {
   return { resourceType: kind, ...convert(may2016, kind, source, from, moves) };
 }
 
-const questionnaireStatuses = { ...unchanged('draft retired'), active: 'published', unknown: 'draft' };
+export const questionnaireStatuses = { ...unchanged('draft retired'), active: 'published', unknown: 'draft' };
 
-const questionnaireMoves: Moves = {
+export const questionnaireMoves: Moves = {
   ...kept(
     'Questionnaire',
     'name derivedFrom experimental description jurisdiction purpose copyright approvalDate lastReviewDate effectivePeriod',

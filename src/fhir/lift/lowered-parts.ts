@@ -3,7 +3,7 @@ import { shapeOf } from '../model/shapes.js';
 import { unprocessable } from '../outcome.js';
 import { isSet, keptAs, leftOut, sole, translate, type Move, type Moves, type Target } from './convert.js';
 
-/** Elements of an R4 type that 1.4.0 has no place for and that modify nothing: each is kept as an extension. */
+/** Elements of an R4 type that another version has no place for and that modify nothing: each is kept as an extension. */
 export function kept(type: string, names: string): Moves {
   const move =
     (name: string): Move =>
@@ -24,6 +24,21 @@ export const firstThenKept =
     return { [name]: first, ...keptAs('4.0', element, type)(others) };
   };
 
+export const soleDose: Move = (amounts, path) => {
+  if (asList(amounts).length > 1) throw unprocessable('Before R4 there is room for only one dose and rate.', path);
+  return { ...sole(amounts), type: undefined, id: undefined };
+};
+
+/** For a request that has no `doNotPerform`. */
+export const neverForbidden: Move = (flag, path) => {
+  if (isSet(flag, path))
+    throw unprocessable('Before R4 this kind of request cannot say that something is not to be done.', path);
+  return {};
+};
+
+/** Before R4 it is a positiveInt. */
+export const someRepeats: Move = (repeats) => ({ numberOfRepeatsAllowed: repeats === 0 ? undefined : repeats });
+
 const renamedValue = (stem: string, holder: JsonObject) =>
   Object.fromEntries(Object.entries(holder).map(([name, value]) => [name.replace(/^value/, stem), value]));
 
@@ -43,14 +58,11 @@ export const may2016: Target = {
       ...kept('Dosage', 'sequence patientInstruction maxDosePerAdministration maxDosePerLifetime'),
       additionalInstruction: firstThenKept('additionalInstructions', 'Dosage.additionalInstruction', 'CodeableConcept'),
       site: 'siteCodeableConcept',
-      doseAndRate: (amounts, path) => {
-        if (asList(amounts).length > 1) throw unprocessable('FHIR 1.4.0 has room for only one dose and rate.', path);
-        return { ...sole(amounts), type: undefined, id: undefined };
-      },
+      doseAndRate: soleDose,
     },
     'MedicationOrder.DispenseRequest': {
       ...kept('MedicationRequest.DispenseRequest', 'dispenseInterval performer'),
-      numberOfRepeatsAllowed: (repeats) => ({ numberOfRepeatsAllowed: repeats === 0 ? undefined : repeats }),
+      numberOfRepeatsAllowed: someRepeats,
     },
     'MedicationOrder.Substitution': {
       allowedCodeableConcept: 'type',

@@ -4,18 +4,29 @@ import { applyOverlay, type Classes, type Overlay } from './overlay.js';
 import { ballotDrafts } from './overlays/ballot-drafts.js';
 import { january2016 } from './overlays/january-2016.js';
 import { may2016 } from './overlays/may-2016.js';
-import { release5, release5Snapshot } from './overlays/release-5.js';
+import { release5, release5Guidance, release5Snapshot } from './overlays/release-5.js';
 import { september2016 } from './overlays/september-2016.js';
 
 /** A set of shapes: a dialect's, or those of a draft that Cairn reads but never answers in. */
-export type Edition = Dialect | 'DSTU2 ballot' | 'R5 snapshot';
+export type Edition = Dialect | 'DSTU2 ballot' | 'R5 guidance' | 'R5 snapshot';
 
 export function dialectOf(edition: Edition): Dialect {
   if (edition === 'DSTU2 ballot') return '1.0.2';
-  return edition === 'R5 snapshot' ? 'R5' : edition;
+  return edition === 'R5 guidance' || edition === 'R5 snapshot' ? 'R5' : edition;
 }
 
-const precedence: Edition[] = ['R4', 'STU3', '1.4.0', '1.6.0', '1.2.0', '1.0.2', 'DSTU2 ballot', 'R5', 'R5 snapshot'];
+/** R5's orders are tried only when R5 is named: nothing turns them into the R4 that rules read. */
+const precedence: Edition[] = [
+  'R4',
+  'STU3',
+  '1.4.0',
+  '1.6.0',
+  '1.2.0',
+  '1.0.2',
+  'DSTU2 ballot',
+  'R5 guidance',
+  'R5 snapshot',
+];
 
 /** The order in which editions are tried. */
 export const editionsFrom = (preferred?: Edition): Edition[] =>
@@ -35,8 +46,9 @@ const sources: Record<Edition, ({ model: BuiltInVersion } | { on: Edition }) & {
   '1.4.0': { on: '1.2.0', overlay: may2016 },
   '1.6.0': { on: '1.4.0', overlay: september2016 },
   'DSTU2 ballot': { on: '1.0.2', overlay: ballotDrafts },
-  R5: { on: 'R4', overlay: release5 },
-  'R5 snapshot': { on: 'R5', overlay: release5Snapshot },
+  'R5 guidance': { on: 'R4', overlay: release5Guidance },
+  R5: { on: 'R5 guidance', overlay: release5 },
+  'R5 snapshot': { on: 'R5 guidance', overlay: release5Snapshot },
 };
 
 const loaded = new Map<Edition, Classes>();

@@ -129,6 +129,8 @@ export function isElementName(name: string): boolean {
   return elementNames.has(name);
 }
 
+export const hasResourceType = (edition: Edition, name: string) => shapeOf(edition, name)?.isResource ?? false;
+
 export const isResourceType = (name: string) => isOfKind('resource', name);
 
 export const isDatatype = (name: string) => isPrimitive(name) || isOfKind('datatype', name);

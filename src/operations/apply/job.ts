@@ -6,6 +6,7 @@ import { writeResource } from '../../fhir/format.js';
 import { asText } from '../../fhir/json.js';
 import { unreadable, type Issue } from '../../fhir/outcome.js';
 import { Arguments, readArguments, type Argument } from '../../fhir/parameters.js';
+import { restateResponse } from '../../fhir/restate/restate.js';
 import type { GuidanceRequest } from '../../guidance/guidance.js';
 import { decide } from '../../records/decide.js';
 import type { Decision } from '../../store/decisions.js';
@@ -25,7 +26,8 @@ export default job<ApplyCall & Gathering, Applied | Wanting>(async (call, progra
   if (wanted) return { wanted };
   const { guidance, decision } = await decide(program, request, { keep, dialect: 'R4' });
   if (isRefusal(guidance)) return { decision, issues: refusalOf(guidance) };
-  const applied = writeApplied(program.module, request, guidance, decision.id);
+  const written = writeApplied(program.module, request, guidance, decision.id);
+  const applied = call.answerAs.dialect === 'R4' ? restateResponse(written, 'R4') : written;
   return { decision, body: writeResource(applied, { ...call.answerAs, dialect: 'R4' }) };
 });
 

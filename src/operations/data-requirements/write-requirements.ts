@@ -4,6 +4,7 @@ import type { Dialect } from '../../fhir/dialect.js';
 import { compact, withoutDuplicates, type JsonObject, type Resource } from '../../fhir/json.js';
 import { FhirError } from '../../fhir/outcome.js';
 import type { ParameterRule } from '../../fhir/parameters.js';
+import { isSettled, parameterIn, requirementsIn } from '../../fhir/restate/types.js';
 import type { Artifact } from '../../knowledge/artifact.js';
 import { requirementsOfLibrary } from '../../knowledge/forms/signature.js';
 import type { Program } from '../../knowledge/program.js';
@@ -37,9 +38,12 @@ export function dataRequirements(artifact: Artifact, program: Program, dialect: 
   const ofLogic = (logic ? inferRequirements(logic).parameters : []).map(
     ({ name, use, type, list }): ParameterRule => ({ name, use, type, min: 0, max: list ? Infinity : 1 }),
   );
-  const parameter = (module?.parameters ?? ofLogic).map((rule) => writeParameterDefinition(rule, dialect));
+  const parameters = (module?.parameters ?? ofLogic).map((rule) => writeParameterDefinition(rule, dialect));
+  const requirements = [...declared, ...inferredRequirements(program)].map((held) => writeRequirement(held, dialect));
+  const settled = isSettled(dialect);
+  const parameter = settled ? parameters.map((held) => parameterIn(dialect, held)) : parameters;
   const dataRequirement = withoutDuplicates(
-    [...declared, ...inferredRequirements(program)].map((held) => writeRequirement(held, dialect)),
+    settled ? requirements.flatMap((held) => requirementsIn(dialect, held)) : requirements,
   );
 
   const title = `Data requirements of ${artifact.path}`;

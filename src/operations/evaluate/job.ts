@@ -23,7 +23,8 @@ export default job<EvaluateCall & Gathering, Evaluated | Wanting>(async (call, p
   const wanted = wantedFromConfigured(call, [{ program, request }]);
   if (wanted) return { wanted };
   const { format, pretty, dialect = program.module.dialect } = call.answerAs;
-  const { guidance, response, decision } = await decide(program, request, { keep, dialect, id: call.id });
+  const restated = call.answerAs.dialect !== undefined;
+  const { guidance, response, decision } = await decide(program, request, { keep, dialect, restated, id: call.id });
   const body = format === 'json' && !pretty ? decision.response : writeResource(response, { format, pretty, dialect });
   return { body, decision, guidance: call.withGuidance ? guidance : undefined };
 });

@@ -60,9 +60,10 @@ export default job<TriggerCall & Gathering, Triggered | Wanting>(async (call, pr
   if (wanted) return { wanted };
 
   const { dialect = 'R4' } = call.answerAs;
+  const restated = call.answerAs.dialect !== undefined;
   const decided = [];
   for (const { program, request } of evaluations)
-    decided.push(await decide(program, request, { keep, dialect, amongOthers: true }));
+    decided.push(await decide(program, request, { keep, dialect, restated, amongOthers: true }));
   const bundle = compact({
     resourceType: 'Bundle',
     id: randomUUID(),

@@ -1,4 +1,4 @@
-import { dialects, releaseOf } from '../../../fhir/dialect.js';
+import { dialects, versionOf } from '../../../fhir/dialect.js';
 import { notFound, operationOutcome, type FhirError } from '../../../fhir/outcome.js';
 import { output } from '../../../fhir/parameters.js';
 import { moduleTypes } from '../../../knowledge/artifact.js';
@@ -22,8 +22,6 @@ import { payloadOf, preferenceOf } from '../../media.js';
 import { ok } from './exchange.js';
 import { reviewOperations } from './review-operations.js';
 import { artifactAt, callOf, type Served } from './served.js';
-
-const shortVersion = (release: string) => release.split('.', 2).join('.');
 
 const apply = (id: string, type: string, returns: string): Served => ({
   id,
@@ -136,8 +134,8 @@ export const servedOperations: Served[] = [
       ok({
         resourceType: 'Parameters',
         parameter: [
-          ...dialects.map((dialect) => ({ name: 'version', valueCode: shortVersion(releaseOf[dialect]) })),
-          { name: 'default', valueCode: shortVersion(releaseOf.R4) },
+          ...dialects.map((dialect) => ({ name: 'version', valueCode: versionOf(dialect) })),
+          { name: 'default', valueCode: versionOf('R4') },
         ],
       }),
   },
