@@ -1,5 +1,6 @@
-import { asObjects, asText, type JsonObject } from '../fhir/json.js';
+import { asObject, asObjects, asText, asTexts, type JsonObject } from '../fhir/json.js';
 import { FhirError, unreadable } from '../fhir/outcome.js';
+import { testOfInstant } from '../fhir/time.js';
 import { moduleTypes, type Artifact } from './artifact.js';
 import type { Catalog } from './catalog.js';
 import { moduleOf } from './dependencies.js';
@@ -12,7 +13,8 @@ interface Token {
 }
 
 type Values<T> = (artifact: Artifact, catalog: Catalog) => (T | undefined)[];
-type SearchParameter = { type: 'string' | 'uri'; values: Values<string> } | { type: 'token'; values: Values<Token> };
+type SearchParameter =
+  { type: 'string' | 'uri' | 'date'; values: Values<string> } | { type: 'token'; values: Values<Token> };
 
 const tokensOfConcept = (concept: JsonObject): Token[] => [
   { text: asText(concept.text) },
@@ -39,6 +41,16 @@ const ofTriggers = (codes: (trigger: Trigger) => (string | undefined)[]): Search
 
 export const searchParameters = new Map<string, SearchParameter>([
   ['_id', { type: 'token', values: ({ id }) => [{ code: id }] }],
+  ['_lastUpdated', { type: 'date', values: ({ lastUpdated }) => [lastUpdated] }],
+  ['_tag', { type: 'token', values: ({ resource }) => tokensOfConcept({ coding: asObject(resource.meta)?.tag }) }],
+  [
+    '_profile',
+    {
+      type: 'uri',
+      // A claim on one version of a profile is a claim on the profile.
+      values: ({ resource }) => asTexts(asObject(resource.meta)?.profile).flatMap((url) => [url, url.split('|')[0]]),
+    },
+  ],
   [
     'identifier',
     {
@@ -91,7 +103,10 @@ export function criterion(key: string, value: string): ((artifact: Artifact, cat
     (artifact: Artifact, catalog: Catalog) =>
       values(artifact, catalog).some((held) => held !== undefined && choices.some((wanted) => matches(held, wanted)));
 
-  if (parameter.type !== 'token') {
+  if (parameter.type === 'date' && modifier === '') {
+    const tests = new Map(choices.map((wanted) => [wanted, testOfInstant(wanted, name)]));
+    return anyOf(parameter.values, (held, wanted) => tests.get(wanted)?.(Date.parse(held)) ?? false);
+  } else if (parameter.type !== 'token') {
     const matches = textMatchers.get(`${parameter.type}:${modifier}`);
     if (matches) return anyOf(parameter.values, (held, wanted) => matches(held, unescaped(wanted)));
   } else if (modifier === 'text') {
@@ -101,4 +116,13 @@ export function criterion(key: string, value: string): ((artifact: Artifact, cat
     return (artifact, catalog) => matches(artifact, catalog) !== (modifier === 'not');
   }
   throw unreadable(`The search parameter "${name}" has no modifier ":${modifier}".`);
+}
+
+/** An artifact's values for a parameter, as texts that sort in its order. */
+export function sortValues(name: string, artifact: Artifact, catalog: Catalog): string[] {
+  const parameter = searchParameters.get(name);
+  if (parameter?.type === 'token')
+    return parameter.values(artifact, catalog).flatMap((held) => held?.code ?? held?.text ?? []);
+  const values = parameter?.values(artifact, catalog).filter((held) => held !== undefined) ?? [];
+  return parameter?.type === 'string' ? values.map(folded) : values;
 }

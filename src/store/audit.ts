@@ -1,7 +1,7 @@
 import type { Kysely } from 'kysely';
 import { randomUUID } from 'node:crypto';
 import { slicesOf, totalOf } from './database.js';
-import type { Cursor } from './decisions.js';
+import { beyond, type Cursor, type Direction } from './decisions.js';
 import type { Schema } from './schema.js';
 
 export type AuditEvent = Schema['audit_event'];
@@ -33,8 +33,13 @@ export class Audit {
     for (const slice of slicesOf(rows)) await this.db.insertInto('audit_event').values(slice).execute();
   }
 
-  /** Newest first, starting after a place. `total` counts the matches on all pages. */
-  async search(filter: AuditFilter, limit: number, after?: Cursor): Promise<{ total: number; page: AuditEvent[] }> {
+  /** In order of time, starting after a place. `total` counts the matches on all pages. */
+  async search(
+    filter: AuditFilter,
+    limit: number,
+    after?: Cursor,
+    direction: Direction = 'desc',
+  ): Promise<{ total: number; page: AuditEvent[] }> {
     const { ids, agents, actions, entities, from, to } = filter;
     let query = this.db.selectFrom('audit_event');
     if (ids) query = query.where('id', 'in', ids);
@@ -44,8 +49,11 @@ export class Audit {
     if (from !== undefined) query = query.where('written', '>=', from);
     if (to !== undefined) query = query.where('written', '<=', to);
     const total = await totalOf(query);
-    if (after) query = query.where((eb) => eb(eb.refTuple('written', 'id'), '<', eb.tuple(after.written, after.id)));
-    const page = await query.selectAll().orderBy('written', 'desc').orderBy('id', 'desc').limit(limit).execute();
+    if (after)
+      query = query.where((eb) =>
+        eb(eb.refTuple('written', 'id'), beyond[direction], eb.tuple(after.written, after.id)),
+      );
+    const page = await query.selectAll().orderBy('written', direction).orderBy('id', direction).limit(limit).execute();
     return { total, page };
   }
 }

@@ -21,6 +21,10 @@ export interface Cursor {
   id: string;
 }
 
+export type Direction = 'asc' | 'desc';
+
+export const beyond = { asc: '>', desc: '<' } as const;
+
 export function filtered<O>(
   query: SelectQueryBuilder<Schema, 'decision', O>,
   { ids, modules, patients, statuses, from, to }: DecisionFilter,
@@ -64,11 +68,14 @@ export class Decisions {
     return totalOf(filtered(this.db.selectFrom('decision'), filter));
   }
 
-  /** Newest first, starting after a place. */
-  page(filter: DecisionFilter, limit: number, after?: Cursor): Promise<Decision[]> {
+  /** In order of time, starting after a place. */
+  page(filter: DecisionFilter, limit: number, after?: Cursor, direction: Direction = 'desc'): Promise<Decision[]> {
     let query = filtered(this.db.selectFrom('decision').selectAll(), filter);
-    if (after) query = query.where((eb) => eb(eb.refTuple('written', 'id'), '<', eb.tuple(after.written, after.id)));
-    return query.orderBy('written', 'desc').orderBy('id', 'desc').limit(limit).execute();
+    if (after)
+      query = query.where((eb) =>
+        eb(eb.refTuple('written', 'id'), beyond[direction], eb.tuple(after.written, after.id)),
+      );
+    return query.orderBy('written', direction).orderBy('id', direction).limit(limit).execute();
   }
 
   /** With their cards and feedback, a slice at a time so that other calls are served in between. Returns how many. */

@@ -6,9 +6,11 @@ import { notAllowed } from '../errors.js';
 import { acceptedTypes, bodyOf, negotiate, preferenceOf, queryOf, send } from '../media.js';
 import { readAudit } from './fhir/audit.js';
 import { processBundle } from './fhir/bundles.js';
-import { capabilities, isServedDefinition, operationDefinition } from './fhir/capabilities.js';
+import { capabilities } from './fhir/capabilities.js';
 import { ok, type Answer, type Exchange } from './fhir/exchange.js';
+import { isServedDefinition, operationDefinition } from './fhir/operation-definitions.js';
 import { operationAt } from './fhir/operations.js';
+import { subsetOfRead } from './fhir/paging.js';
 import { read } from './fhir/reads.js';
 import { answerForRecords } from './fhir/records.js';
 import { write } from './fhir/writes.js';
@@ -66,7 +68,11 @@ function interactionAt(method: string, segments: string[]): Interaction | FhirEr
   if (first === 'metadata')
     return { id: 'metadata', access: 'anyone', answer: (exchange) => ok(capabilities(exchange)) };
   if (isServedDefinition(segments))
-    return { id: 'metadata', access: 'anyone', answer: (exchange) => ok(operationDefinition(exchange)) };
+    return {
+      id: 'metadata',
+      access: 'anyone',
+      answer: (exchange) => ok(subsetOfRead(exchange.query)(operationDefinition(exchange))),
+    };
   return { id: 'read', access: roles, answer: read };
 }
 

@@ -1,11 +1,16 @@
 import type { Resource } from '../../../fhir/json.js';
 import { notFound, unreadable } from '../../../fhir/outcome.js';
-import { narrowByDate } from '../../../records/query.js';
+import { commonSearchParameters, narrowByCommon } from '../../../records/query.js';
 import type { AuditEvent, AuditFilter } from '../../../store/audit.js';
 import { ok, type Answer, type Exchange } from './exchange.js';
-import { criteriaOf, newestFirst } from './paging.js';
+import { criteriaOf, pageInTime, subsetOfRead } from './paging.js';
 
-export const auditSearchParameters = { 'agent-name': 'string', subtype: 'token', entity: 'reference', date: 'date' };
+export const auditSearchParameters = {
+  'agent-name': 'string',
+  subtype: 'token',
+  entity: 'reference',
+  ...commonSearchParameters,
+};
 
 const lists = new Map<string, 'agents' | 'actions' | 'entities'>([
   ['agent-name', 'agents'],
@@ -22,6 +27,7 @@ function resourceOf({ id, written, agent, action, entity, request }: AuditEvent)
   return {
     resourceType: 'AuditEvent',
     id,
+    meta: { lastUpdated: written },
     extension: request === null ? undefined : [{ url: 'urn:cairn:extension:request-id', valueString: request }],
     type: { system: 'http://terminology.hl7.org/CodeSystem/audit-event-type', code: 'rest' },
     subtype: [{ system, code: action }],
@@ -37,10 +43,10 @@ function readFilter(criteria: [string, string][]): AuditFilter {
   const filter: AuditFilter = {};
   for (const [name, value] of criteria) {
     const list = lists.get(name);
-    if (name === 'date') narrowByDate(filter, value);
-    else if (list && !filter[list]) filter[list] = value.split(',');
+    if (list && !filter[list]) filter[list] = value.split(',');
     else if (list) throw unreadable(`Give "${name}" once, with commas between its values.`);
-    else throw unreadable(`"${name}" is not a search parameter. Use ${Object.keys(auditSearchParameters).join(', ')}.`);
+    else if (!narrowByCommon(filter, name, value))
+      throw unreadable(`"${name}" is not a search parameter. Use ${Object.keys(auditSearchParameters).join(', ')}.`);
   }
   return filter;
 }
@@ -53,11 +59,12 @@ export async function readAudit(exchange: Exchange): Promise<Answer> {
   if (id !== undefined) {
     const [event] = (await audit.search({ ids: [id] }, 1)).page;
     if (!event || segments.length > 2) throw notFound(`There is no ${segments.join('/')}.`);
+    const resource = subsetOfRead(query)(resourceOf(event));
     await audit.note(actor, [{ action: 'read', entity: `AuditEvent/${id}` }]);
-    return ok(resourceOf(event));
+    return ok(resource);
   }
   const filter = readFilter(criteriaOf(query));
-  const { bundle } = await newestFirst(exchange, (limit, after) => audit.search(filter, limit, after), resourceOf);
+  const { bundle } = await pageInTime(exchange, (...place) => audit.search(filter, ...place), resourceOf);
   await audit.note(actor, [{ action: 'search-type', entity: 'AuditEvent' }]);
   return ok(bundle);
 }

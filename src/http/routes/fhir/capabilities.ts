@@ -1,18 +1,50 @@
-import { releaseOf, type Dialect } from '../../../fhir/dialect.js';
+import { releaseOf } from '../../../fhir/dialect.js';
 import { compact, type JsonObject, type Resource } from '../../../fhir/json.js';
-import { notFound } from '../../../fhir/outcome.js';
+import { isSettled } from '../../../fhir/restate/types.js';
 import { knowledgeTypes } from '../../../knowledge/artifact.js';
 import { searchParameters } from '../../../knowledge/search.js';
 import { recordSearchParameters } from '../../../records/query.js';
 import { version } from '../../../version.js';
 import { auditSearchParameters } from './audit.js';
 import type { Exchange } from './exchange.js';
+import { isRecent, isUnnamed } from './operation-definitions.js';
 import { servedOperations } from './operations.js';
 import type { Served } from './served.js';
 
 const startedAt = new Date().toISOString();
 const codes = (...names: string[]) => names.map((code) => ({ code }));
-const isRecent = (dialect: Dialect) => dialect === 'R4' || dialect === 'R5';
+
+const storedInteractions = [
+  'read',
+  'vread',
+  'update',
+  'delete',
+  'history-instance',
+  'history-type',
+  'create',
+  'search-type',
+];
+
+const resultParameters = [
+  { name: '_sort', type: 'string' },
+  { name: '_summary', type: 'token' },
+  { name: '_elements', type: 'string' },
+];
+
+/** A type that is served, and that the statement's own version of FHIR has no code for. */
+const otherResource = (base: string, type: string): JsonObject => ({
+  url: 'urn:cairn:extension:other-resource',
+  extension: [
+    { url: 'type', valueCode: type },
+    ...(knowledgeTypes.includes(type) ? storedInteractions : []).map((valueCode) => ({
+      url: 'interaction',
+      valueCode,
+    })),
+    ...servedOperations
+      .filter(({ types }) => types.includes(type))
+      .map(({ id }) => ({ url: 'operation', valueUri: `${base}/OperationDefinition/${id}` })),
+  ],
+});
 
 /** What the server really serves. It was called Conformance before STU3, and lists operations by resource from R4 on. */
 export function capabilities({ base, as: { dialect = 'R4' } }: Exchange): Resource {
@@ -28,24 +60,15 @@ export function capabilities({ base, as: { dialect = 'R4' } }: Exchange): Resour
       operation: recent ? servedOperations.filter(({ types }) => types.includes(type)).map(listed) : [],
     });
   const stored = {
-    interaction: codes(
-      'read',
-      'vread',
-      'update',
-      'delete',
-      'history-instance',
-      'history-type',
-      'create',
-      'search-type',
-    ),
+    interaction: codes(...storedInteractions),
     versioning: 'versioned-update',
     readHistory: true,
     updateCreate: true,
-    searchParam: [...searchParameters].map(([name, { type }]) => ({ name, type })),
+    searchParam: [...[...searchParameters].map(([name, { type }]) => ({ name, type })), ...resultParameters],
   };
   const searched = (parameters: Record<string, string>, ...more: string[]) => ({
     interaction: codes('read', 'search-type', ...more),
-    searchParam: Object.entries(parameters).map(([name, type]) => ({ name, type })),
+    searchParam: [...Object.entries(parameters).map(([name, type]) => ({ name, type })), ...resultParameters],
   });
   const records = {
     GuidanceResponse: { ...searched(recordSearchParameters, 'delete'), conditionalDelete: 'multiple' },
@@ -54,12 +77,13 @@ export function capabilities({ base, as: { dialect = 'R4' } }: Exchange): Resour
   const others = servedOperations
     .flatMap(({ types }) => types)
     .filter((type) => ![...knowledgeTypes, ...Object.keys(records), 'Resource'].includes(type));
+  const unnamed = [...new Set([...knowledgeTypes, ...others])].filter((type) => isUnnamed(type, dialect));
   const resource = [
     ...knowledgeTypes.map((type) => withOperations(type, stored)),
     ...Object.entries(records).map(([type, served]) => withOperations(type, served)),
     ...(recent ? [...new Set(others)].map((type) => withOperations(type, {})) : []),
-  ];
-  const isStatement = recent || dialect === 'STU3';
+  ].filter(({ type }) => !unnamed.includes(type));
+  const isStatement = isSettled(dialect);
   const general = servedOperations.filter(
     ({ level, types }) => !recent || level === 'system' || types.includes('Resource'),
   );
@@ -80,50 +104,15 @@ export function capabilities({ base, as: { dialect = 'R4' } }: Exchange): Resour
     ],
     rest: [
       compact({
+        extension: unnamed.map((type) => otherResource(base, type)),
         mode: 'server',
+        documentation:
+          unnamed.length > 0 ? `Also serves types of other versions of FHIR: ${unnamed.join(', ')}.` : undefined,
         resource,
         interaction: isStatement ? codes('transaction', 'batch') : codes('transaction'),
         transactionMode: isStatement ? undefined : 'both',
         operation: general.map(listed),
       }),
     ],
-  });
-}
-
-/** The server's own are generated, and take their ids ahead of uploads. */
-export const isServedDefinition = ([type, id, ...rest]: string[]) =>
-  type === 'OperationDefinition' && rest.length === 0 && servedOperations.some((served) => served.id === id);
-
-export function operationDefinition({ base, segments: [, id], as: { dialect = 'R4' } }: Exchange): Resource {
-  const served = servedOperations.find((candidate) => candidate.id === id);
-  if (!served) throw notFound(`The OperationDefinitions are: ${servedOperations.map((held) => held.id).join(', ')}.`);
-  const { operation, level, types } = served;
-  const recent = isRecent(dialect);
-  const link = (url: string | undefined) => (url === undefined || recent ? url : { reference: url });
-  // Until 1.6.0, `type` listed the resources and there was no flag for the type level.
-  const scope = recent || dialect === 'STU3' ? { resource: [...types], type: level === 'type' } : { type: [...types] };
-  return compact({
-    resourceType: 'OperationDefinition',
-    id,
-    url: `${base}/OperationDefinition/${id}`,
-    name: served.id.replace(/(?:^|-)(\w)/g, (_, letter: string) => letter.toUpperCase()),
-    status: 'active',
-    kind: 'operation',
-    description: operation.description,
-    code: operation.code,
-    base: link(operation.base),
-    system: level === 'system',
-    instance: level === 'instance',
-    ...scope,
-    parameter: operation.parameters.map(({ name, use, min, max, type, profile }) =>
-      compact({
-        name,
-        use,
-        min,
-        max: max === Infinity ? '*' : String(max),
-        type: type === 'parts' ? 'Any' : type,
-        ...(recent ? { targetProfile: profile === undefined ? [] : [profile] } : { profile: link(profile) }),
-      }),
-    ),
   });
 }

@@ -1,11 +1,13 @@
 import { compact } from '../../../fhir/json.js';
 import { errorIssue, FhirError, notFound, unreadable } from '../../../fhir/outcome.js';
+import { subsetOf } from '../../../fhir/subset.js';
 import { knowledgeTypes, type Artifact } from '../../../knowledge/artifact.js';
 import { criterion, searchParameters } from '../../../knowledge/search.js';
+import { inOrder } from '../../../knowledge/sort.js';
 import type { Revision } from '../../../store/revisions.js';
 import { preferenceOf } from '../../media.js';
 import { ok, type Answer, type Exchange } from './exchange.js';
-import { countOf, isResultParameter, page } from './paging.js';
+import { countOf, isResultParameter, page, sortOf, subsetOfRead } from './paging.js';
 import { answerForRecords } from './records.js';
 
 export function knowledgeType(type: string | undefined): string {
@@ -13,7 +15,9 @@ export function knowledgeType(type: string | undefined): string {
   throw notFound(`Cairn keeps no "${type ?? ''}" resources. It keeps ${knowledgeTypes.join(', ')}.`);
 }
 
-export const answerWith = ({ resource, versionId, lastUpdated }: Artifact): Answer => ({
+type Version = Pick<Artifact, 'resource' | 'versionId' | 'lastUpdated'>;
+
+export const answerWith = ({ resource, versionId, lastUpdated }: Version): Answer => ({
   ...ok(resource),
   versionId,
   lastUpdated,
@@ -26,9 +30,13 @@ export async function read(exchange: Exchange): Promise<Answer> {
   const type = knowledgeType(first);
   if (id === undefined) return search(exchange, type);
   if (id === '_history' && history === undefined) return listHistory(exchange, type);
-  if (history === undefined) return answerWith(exchange.engine.knowledge.registry.read(type, id));
+  const shown = (version: Version) =>
+    answerWith({ ...version, resource: subsetOfRead(exchange.query)(version.resource) });
+  if (history === undefined) return shown(exchange.engine.knowledge.registry.read(type, id));
   if (history !== '_history' || rest.length > 0) throw notFound(`There is nothing at ${exchange.segments.join('/')}.`);
-  return versionId === undefined ? listHistory(exchange, type, id) : readVersion(exchange, type, id, versionId);
+  return versionId === undefined
+    ? listHistory(exchange, type, id)
+    : shown(await readVersion(exchange, type, id, versionId));
 }
 
 function search(exchange: Exchange, type: string): Answer {
@@ -46,28 +54,27 @@ function search(exchange: Exchange, type: string): Answer {
   });
 
   const matches = catalog.ofType(type).filter((artifact) => tests.every((test) => test(artifact, catalog)));
-  const remaining = matches
-    .filter(({ id }) => id > (query.get('_cursor') ?? ''))
-    .sort((a, b) => (a.id < b.id ? -1 : 1));
+  const remaining = inOrder(matches, catalog, { sort: sortOf(query), after: query.get('_cursor') ?? undefined });
   const shown = remaining.slice(0, countOf(query));
-  const entries = shown.map(({ path, resource }) => ({
+  const subset = subsetOf(query);
+  const entries = shown.map(({ artifact: { path, resource } }) => ({
     fullUrl: `${exchange.base}/${path}`,
-    resource,
+    resource: subset(resource),
     search: { mode: 'match' },
   }));
-  const next = remaining.length > shown.length ? shown.at(-1)?.id : undefined;
+  const next = remaining.length > shown.length ? shown.at(-1)?.cursor : undefined;
   return ok(page({ ...exchange, query }, 'searchset', matches.length, entries, next));
 }
 
-async function readVersion({ engine }: Exchange, type: string, id: string, versionId: string): Promise<Answer> {
+async function readVersion({ engine }: Exchange, type: string, id: string, versionId: string): Promise<Version> {
   const current = engine.catalog.get(`${type}/${id}`);
-  if (current?.versionId === versionId) return answerWith(current);
+  if (current?.versionId === versionId) return current;
   const version = /^\d{1,9}$/.test(versionId) ? Number(versionId) : 0;
   const [revision] = (await engine.store.revisions.history({ type, id, version, limit: 1 })).page;
   if (!revision) throw notFound(`${type}/${id} has no version ${versionId}.`);
   if (!revision.resource)
     throw new FhirError('gone', [errorIssue('not-found', `Version ${versionId} is the deletion of ${type}/${id}.`)]);
-  return { ...ok(revision.resource), versionId, lastUpdated: revision.written };
+  return { resource: revision.resource, versionId, lastUpdated: revision.written };
 }
 
 async function listHistory(exchange: Exchange, type: string, id?: string): Promise<Answer> {
@@ -76,7 +83,7 @@ async function listHistory(exchange: Exchange, type: string, id?: string): Promi
   if (cursor !== null && !/^\d{1,15}$/.test(cursor)) throw unreadable('_cursor must come from a next link.');
   const since = sinceText === null ? undefined : (new Date(sinceText.replace(' ', '+')).toJSON() as string | null);
   if (since === null) throw unreadable(`_since must be an instant, not "${sinceText}".`);
-  const count = countOf(query);
+  const [count, subset] = [countOf(query), subsetOf(query)];
   const before = cursor === null ? undefined : Number(cursor);
   const found = await engine.store.revisions.history({ type, id, since, before, limit: count + 1 });
 
@@ -89,7 +96,7 @@ async function listHistory(exchange: Exchange, type: string, id?: string): Promi
   const entryOf = (revision: Pick<Revision, 'id' | 'resource' | 'written'> & { version: number | string }) =>
     compact({
       fullUrl: `${base}/${type}/${revision.id}`,
-      resource: revision.resource,
+      resource: revision.resource && subset(revision.resource),
       request: { method: revision.resource ? 'PUT' : 'DELETE', url: `${type}/${revision.id}` },
       response: {
         status: revision.resource ? '200 OK' : '204 No Content',

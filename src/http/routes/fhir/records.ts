@@ -1,14 +1,12 @@
-import type { Resource } from '../../../fhir/json.js';
 import { operationOutcome, unreadable } from '../../../fhir/outcome.js';
 import { readFilter } from '../../../records/query.js';
 import { readRecord } from '../../../records/read-record.js';
-import type { Cursor, Decision } from '../../../store/decisions.js';
+import { storedResponse } from '../../../records/stored-response.js';
+import type { Cursor, Direction } from '../../../store/decisions.js';
 import { demand } from '../../access/roles.js';
 import { notAllowed } from '../../errors.js';
 import { ok, type Answer, type Exchange } from './exchange.js';
-import { criteriaOf, newestFirst } from './paging.js';
-
-const resourceOf = ({ response }: Decision) => JSON.parse(response) as Resource;
+import { criteriaOf, pageInTime, subsetOfRead } from './paging.js';
 
 /** Notes what was done with a record, before the answer is sent: what cannot be audited is not shown. */
 export const audited = ({ engine, actor }: Exchange, action: string, entities: string[]) =>
@@ -30,26 +28,26 @@ export async function answerForRecords(exchange: Exchange, method: string): Prom
 }
 
 async function read(exchange: Exchange, id: string): Promise<Answer> {
-  const { engine, principal } = exchange;
+  const { engine, principal, query, as } = exchange;
   const found = await engine.store.decisions.read(id);
   // Whoever asked with `respond-async` has no other way to the answer.
   if (found?.requester !== principal.name) demand(principal, ['auditor']);
   const decision = found ?? (await readRecord(engine.store, id));
-  if (decision.status === 'in-progress' && decision.requester === principal.name)
-    return { status: 202, body: resourceOf(decision) };
+  const body = subsetOfRead(query)(storedResponse(decision, as.dialect));
+  if (decision.status === 'in-progress' && decision.requester === principal.name) return { status: 202, body };
   await audited(exchange, 'read', [`GuidanceResponse/${id}`]);
-  return { status: decision.status === 'in-progress' ? 202 : 200, body: resourceOf(decision) };
+  return { status: decision.status === 'in-progress' ? 202 : 200, body };
 }
 
 async function search(exchange: Exchange): Promise<Answer> {
   demand(exchange.principal, ['auditor']);
   const { decisions } = exchange.engine.store;
   const filter = readFilter(criteriaOf(exchange.query));
-  const find = async (limit: number, after?: Cursor) => ({
-    page: await decisions.page(filter, limit, after),
+  const find = async (limit: number, after: Cursor | undefined, direction: Direction) => ({
+    page: await decisions.page(filter, limit, after, direction),
     total: await decisions.count(filter),
   });
-  const { bundle, shown } = await newestFirst(exchange, find, resourceOf);
+  const { bundle, shown } = await pageInTime(exchange, find, (row) => storedResponse(row, exchange.as.dialect));
   const entities = shown.map(({ id }) => `GuidanceResponse/${id}`);
   await audited(exchange, 'search-type', entities.length > 0 ? entities : ['GuidanceResponse']);
   return ok(bundle);

@@ -1,4 +1,3 @@
-import type { Engine } from '../../../engine/engine.js';
 import type { Resource } from '../../../fhir/json.js';
 import { moduleTypes } from '../../../knowledge/artifact.js';
 import { explainOperation, impactOperation, replayOperation } from '../../../operations/review/definition.js';
@@ -18,10 +17,10 @@ async function impact(exchange: Exchange): Promise<Answer> {
   return ok(writeImpact(found));
 }
 
-function onRecord(action: string, run: (engine: Engine, id: string) => Promise<Resource>): Served['answer'] {
+function onRecord(action: string, run: (exchange: Exchange, id: string) => Promise<Resource>): Served['answer'] {
   return async (exchange) => {
     const [, id = ''] = exchange.segments;
-    const body = await run(exchange.engine, id);
+    const body = await run(exchange, id);
     await audited(exchange, action, [`GuidanceResponse/${id}`]);
     return ok(body);
   };
@@ -35,7 +34,7 @@ export const reviewOperations: Served[] = [
     level: 'instance',
     types: ['GuidanceResponse'],
     allowsGet: true,
-    answer: onRecord('$explain', async (engine, id) => writeExplanation(await explainDecision(engine, id))),
+    answer: onRecord('$explain', async ({ engine }, id) => writeExplanation(await explainDecision(engine, id))),
   },
   {
     id: 'replay',
@@ -43,7 +42,7 @@ export const reviewOperations: Served[] = [
     operation: replayOperation,
     level: 'instance',
     types: ['GuidanceResponse'],
-    answer: onRecord('$replay', replayDecision),
+    answer: onRecord('$replay', ({ engine, as }, id) => replayDecision(engine, id, as.dialect)),
   },
   {
     id: 'impact',
