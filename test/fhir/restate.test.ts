@@ -32,11 +32,20 @@ const drug = prescribed('rx', '1', {
   dispenseRequest: { numberOfRepeatsAllowed: 1, performer: { reference: 'Organization/p' } },
   substitution: { allowedBoolean: false },
 });
+const reason = about('Condition', 'c', {
+  code: concept('pain'),
+  clinicalStatus: concept('active'),
+  verificationStatus: concept('refuted'),
+  encounter: shared.encounter,
+  recordedDate: '2025-01-01T10:00:00Z',
+  asserter: doctor,
+  note: shared.note,
+});
 const choice = { linkId: 'a', type: 'choice', answerOption: [{ valueCoding: { code: 'y' } }] };
 const form = { resourceType: 'Questionnaire', id: 'q', status: 'active', item: [choice] };
 
 describe.each(['1.2.0', '1.4.0', '1.6.0', 'STU3', 'R5'])('in %s', (dialect) => {
-  test.each([scan, drug, form])('a $resourceType has only elements of that version', (resource) => {
+  test.each([scan, drug, form, reason])('a $resourceType has only elements of that version', (resource) => {
     expect(fitOf(restated(dialect, resource), dialect)).toEqual({ dialect, issues: [] });
   });
 });
@@ -52,7 +61,7 @@ test("in R5 every element is one that fhirpath.js's model of R5 has", () => {
       return [value].flat().flatMap((item) => (typeof item === 'object' ? unknown(item, inner) : []));
     });
   expect(unknown(scan, 'ServiceRequest')).toContain('ServiceRequest.reasonCode');
-  expect(allIn('R5', scan, drug, form).flatMap((held) => unknown(held, held.resourceType))).toEqual([]);
+  expect(allIn('R5', scan, drug, form, reason).flatMap((held) => unknown(held, held.resourceType))).toEqual([]);
 });
 
 const dose = { value: 600, unit: 'mg' };
@@ -75,6 +84,8 @@ test.each([
   ['1.4.0', form, { status: 'published', item: [{ option: choice.answerOption }] }],
   ['R5', scan, { code: { concept: scan.code }, reason: [{ concept: scan.reasonCode[0] }] }],
   ['R5', drug, { medication: { concept: drug.medicationCodeableConcept }, dosageInstruction: [{ asNeeded: false }] }],
+  ['STU3', reason, { clinicalStatus: 'active', verificationStatus: 'refuted' }],
+  ['1.4.0', reason, { patient: reason.subject, verificationStatus: 'refuted', notes: 'Soon' }],
   ['R5', form, { item: [{ type: 'coding' }] }],
   [
     'R4',
@@ -115,6 +126,7 @@ test.each([
   ['STU3', { ...drug, intent: 'option' }, 'MedicationRequest.intent'],
   ['1.6.0', { ...drug, dosageInstruction: [{ timing: { repeat: { dayOfWeek: ['mon'] } } }] }, 'dayOfWeek'],
   ['R5', { ...scan, modifierExtension: [{ url: 'urn:m', valueBoolean: true }] }, 'modifierExtension'],
+  ['STU3', { ...reason, verificationStatus: { text: 'Ruled out' } }, 'Condition.verificationStatus'],
   ['R5', about('Goal', 'g'), 'Goal'],
   ['STU3', { ...scan, extension: [{ url: 'urn:e', valueExpression: { language: 'text/cql' } }] }, 'valueExpression'],
   ['R4', twoScans, 'several things'],

@@ -1,9 +1,10 @@
-import { asObjects, asTexts } from '../json.js';
+import { asObjects } from '../json.js';
 import { isSet, translate, unchanged, type Moves } from '../lift/convert.js';
 import { loweredStatus, lowerings, questionnaireMoves, questionnaireStatuses } from '../lift/lower.js';
 import { firstThenKept, kept, may2016 as parts140 } from '../lift/lowered-parts.js';
 import { unprocessable } from '../outcome.js';
-import { absent, byName, type Restatement, type Wording } from './wording.js';
+import { conditions } from './conditions.js';
+import { absent, byName, joinedNotes, type Restatement, type Wording } from './wording.js';
 
 const procedureRequest: Restatement = {
   becomes: 'ProcedureRequest',
@@ -33,6 +34,7 @@ const partsOf = (type: string, moves: Moves) => ({ [type]: { ...parts140.moves[t
 export const may2016: Wording = {
   resources: {
     ...byName('Basic Patient Practitioner Organization Medication'),
+    Condition: conditions.until140,
     ServiceRequest: procedureRequest,
     MedicationRequest: medicationOrder(),
     Questionnaire: questionnaire(),
@@ -43,6 +45,7 @@ export const may2016: Wording = {
 export const september2016: Wording = {
   resources: {
     ...may2016.resources,
+    Condition: conditions['1.6.0'],
     MedicationRequest: medicationOrder(kept('MedicationRequest', 'statusReason')),
   },
   parts: {
@@ -68,12 +71,7 @@ export const january2016: Wording = {
     ...may2016.resources,
     MedicationRequest: medicationOrder({
       reasonCode: firstThenKept('reasonCodeableConcept', 'MedicationRequest.reasonCode', 'CodeableConcept'),
-      note: (notes) => ({
-        note:
-          asObjects(notes)
-            .flatMap(({ text }) => asTexts(text))
-            .join('\n') || undefined,
-      }),
+      note: joinedNotes('note'),
     }),
     Questionnaire: questionnaire(kept('Questionnaire', 'url')),
   },

@@ -1,6 +1,7 @@
 import { asList, type Json } from '../json.js';
 import { kept } from '../lift/lowered-parts.js';
 import type { Move, Moves } from '../lift/convert.js';
+import { conditions } from './conditions.js';
 import type { Wording } from './wording.js';
 
 /** Each value inside a new element, as the `concept` of a CodeableReference. */
@@ -44,6 +45,7 @@ export const r5: Wording = {
     Organization: {
       moves: { telecom: (telecom) => ({ contact: { telecom } }), address: inside('contact', 'address') },
     },
+    Condition: conditions.R5,
     Questionnaire: {},
     QuestionnaireResponse: {},
   },

@@ -1,6 +1,7 @@
 import { asTexts } from '../json.js';
 import { translate, unchanged, type Move, type Moves } from '../lift/convert.js';
 import { firstThenKept, kept, neverForbidden, soleDose, someRepeats } from '../lift/lowered-parts.js';
+import { conditions } from './conditions.js';
 import { september2016 } from './drafts.js';
 import { absent, byName, type Wording } from './wording.js';
 
@@ -65,6 +66,7 @@ export const stu3: Wording = {
       },
       derive: ({ status }, path) => ({ status: translate(requestStatuses, status, `${path}.status`) }),
     },
+    Condition: conditions.STU3,
     Observation: { moves: { encounter: 'context' } },
     Questionnaire: { moves: kept('Questionnaire', 'derivedFrom') },
   },

@@ -1,5 +1,5 @@
-import type { JsonObject, Resource } from '../json.js';
-import type { Moves } from '../lift/convert.js';
+import { asObjects, asTexts, type JsonObject, type Resource } from '../json.js';
+import type { Move, Moves } from '../lift/convert.js';
 
 /** How one type of R4 resource is said in another version. */
 export interface Restatement {
@@ -28,3 +28,13 @@ export const byName = (types: string): Wording['resources'] =>
 export const absent = (valueCode: 'unknown' | 'not-applicable') => ({
   extension: [{ url: 'http://hl7.org/fhir/StructureDefinition/data-absent-reason', valueCode }],
 });
+
+/** Annotations, as the one string that an older version has. */
+export const joinedNotes =
+  (name: string): Move =>
+  (notes) => ({
+    [name]:
+      asObjects(notes)
+        .flatMap(({ text }) => asTexts(text))
+        .join('\n') || undefined,
+  });

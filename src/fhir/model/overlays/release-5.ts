@@ -43,6 +43,7 @@ export const release5: Overlay = {
   Practitioner: 'identifier..telecom gender birthDate address photo qualification communication:Patient.Communication*',
   Organization: 'identifier..alias contact:ExtendedContactDetail* partOf endpoint',
   ExtendedContactDetail: '<Element purpose:CC name:HumanName* telecom:ContactPoint* address:Address',
+  Condition: 'identifier..recordedDate stage evidence:CodeableReference* note',
   DeviceUseStatement: null,
   DocumentManifest: null,
   Media: null,
