@@ -72,9 +72,15 @@ const ofReferences =
   (form: (relative: string) => string): Degradation['apply'] =>
   (resource) => [{ resource: rewriteReferences(resource, (old) => (typeAndId(old) === old ? form(old) : undefined)) }];
 
+/** Taking "refuted" or "resolved" from a condition would make it another case, not a worse telling of this one. */
+const isDenial = (status: Json | undefined) =>
+  isObject(status) && !asObjects(status.coding).some(({ code }) => code === 'active' || code === 'confirmed');
+
 const withStatus = (value: (element: string) => Json | undefined) =>
   changed((resource) => {
-    const elements = [...statusRulesOf(resource.resourceType).keys()].filter((name) => resource[name] !== undefined);
+    const elements = [...statusRulesOf(resource.resourceType).keys()].filter(
+      (name) => resource[name] !== undefined && !isDenial(resource[name]),
+    );
     return Object.fromEntries(elements.map((name) => [name, value(name)]));
   });
 

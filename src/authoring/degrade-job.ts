@@ -44,9 +44,10 @@ export default job<Case, Degraded>(async (given, programs) => {
   const before = await evaluateOrFail(program, request);
   const variants =
     before.actions.length === 0 ? [] : [...resourceVariants(program, request), ...searchVariants(request)];
+  const byOurClock = await evaluateOrFail(program, { ...request, clockIsOurs: true });
   const lapses: Lapse[] = [];
   for (const { change, of, isLossless, request: worse } of variants) {
-    const lapse = lapseOf(before, await evaluateOrFail(program, worse), isLossless);
+    const lapse = lapseOf(worse.clockIsOurs ? byOurClock : before, await evaluateOrFail(program, worse), isLossless);
     if (lapse) lapses.push({ ...lapse, change, of });
   }
   return { tried: variants.length, lapses };
