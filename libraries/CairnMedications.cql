@@ -55,12 +55,13 @@ define private function "End Of"(dosage List<Dosage>):
 define private Halted:
   { 'stopped', 'completed', 'on-hold' }
 
+// A drug whose status is missing or not understood may be taken.
 define private Requested:
   ([MedicationRequest] R where not "Is This Order"(R)) R
     let lastDose: if "Is Replaced"(R) then Now() else "End Of"(R.dosageInstruction)
-    where (R.status.value in { 'draft', 'active', 'unknown' } or R.status.value in Halted)
+    where not (R.status.value in { 'cancelled', 'entered-in-error' })
       and R.doNotPerform.value is not true
-      and (R.status.value = 'draft' or not Record."Is Future"(R.authoredOn.value))
+      and (R.status.value ~ 'draft' or not Record."Is Future"(R.authoredOn.value))
     return all Drug(
       Product(R.medication, R.contained), R.dosageInstruction,
       case
@@ -74,7 +75,7 @@ define private Requested:
 define private Stated:
   [MedicationStatement] S
     let lastDose: HighBoundary((S.effective as Period)."end".value, 17)
-    where (S.status.value in { 'active', 'intended', 'unknown' } or S.status.value in Halted)
+    where not (S.status.value in { 'not-taken', 'entered-in-error' })
       and not Record."Is Future"(S.dateAsserted.value)
     return all Drug(
       Product(S.medication, S.contained), S.dosage,

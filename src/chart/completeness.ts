@@ -116,6 +116,7 @@ function narrowingOf(
 ): string | undefined {
   const keepsAll = ([key, value]: Query[number]) => {
     const [name = '', modifier] = key.split(':');
+    if (key === '_count' && Number(value) === 0) return false;
     if (harmless.test(key) || pagePositions.has(key) || allowsAll(type, key, value)) return true;
     if (['patient', 'subject', 'beneficiary', 'patient._id', 'subject._id', patientParameterOf(type)].includes(name)) {
       const { reference, references } = subject;

@@ -35,8 +35,9 @@ function patientGap(module: Module, readsData: boolean, { subject, searches }: P
   if (subject.patient || !usesPatient(module, readsData)) return [];
   const mandatory = declared?.min !== 0;
   const who = subject.reference ?? 'The Patient';
-  const message = `${who} ${mandatory ? 'is required but was not sent' : 'was not sent, and so not checked'}. Send it in inputData.`;
   const cause = searches.findLast(({ type }) => type === 'Patient')?.cause ?? notReceived;
+  const what = cause === notReceived ? 'was not sent' : `could not be had (${cause})`;
+  const message = `${who} ${mandatory ? `is required but ${what}` : `${what}, and so not checked`}. Send it in inputData.`;
   return [{ requirement: requirementFor('Patient', declared?.profile), mandatory, message, cause }];
 }
 

@@ -7,7 +7,16 @@ const epicSystem = /^urn:oid:1\.2\.840\.114350\.[\d.]+\.657369$/;
 const harmlessOfEpic = ['4101', '4122'];
 
 /** The issue types that, as mere information, do not say that something was left out. */
-const harmlessInformation = ['informational', 'processing', 'value', 'not-found'];
+const harmlessInformation = [
+  'informational',
+  'processing',
+  'not-found',
+  'invalid',
+  'structure',
+  'value',
+  'code-invalid',
+  'not-supported',
+];
 
 const codingsOf = ({ details }: JsonObject) => asObjects(asObject(details)?.coding);
 

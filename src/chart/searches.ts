@@ -103,7 +103,7 @@ function shortfallOf(chain: Page[], type: string | undefined): string | undefine
           : resource,
       ),
   );
-  return distinct.size < total ? `it came not in full, but ${distinct.size} of ${total}` : undefined;
+  return distinct.size < total ? `only ${distinct.size} of ${total} came` : undefined;
 }
 
 /** Pages joined by their `next` links. Each page is in some chain, even if the links go round in a circle. */

@@ -4,7 +4,7 @@ import { issueOfDoubt } from '../fhir/doubt.js';
 import { settleIds } from '../fhir/ids.js';
 import { asObject, asText, isObject, isResource, type Json, type JsonObject, type Resource } from '../fhir/json.js';
 import { isResourceType } from '../fhir/model/fit.js';
-import { FhirError, unreadable, type Issue } from '../fhir/outcome.js';
+import { FhirError, unreadable, warningIssue, type Issue } from '../fhir/outcome.js';
 import { cutLabelOf } from './labels.js';
 import { causeInOutcome } from './outcomes.js';
 import { anyType, readSearches, type Asked, type NextPage, type Page, type Search } from './searches.js';
@@ -25,6 +25,8 @@ export interface Source {
   asked?: Asked;
   /** Why there is no answer. */
   failure?: string;
+  /** For the record: a limit of how it was got. */
+  note?: string;
 }
 
 /** The patient data of a call, and what is known of its gaps. */
@@ -167,7 +169,10 @@ export function readSuppliedData(sources: Source[], site?: Site): SuppliedData {
   return {
     entries: reader.entries,
     searches: searches.map(({ path: _, ...search }) => search),
-    warnings,
+    warnings: [
+      ...warnings,
+      ...sources.flatMap(({ note }) => (note === undefined ? [] : warningIssue('not-supported', note))),
+    ],
     nextPages,
     absentTypes: site?.absentTypes,
     gathered: sources.some(({ asked }) => asked !== undefined),

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { formatOf, readData } from '../fhir/format.js';
-import type { Resource } from '../fhir/json.js';
+import { asObjects, asText, type Resource } from '../fhir/json.js';
 
 export interface FetchSettings {
   allowFhirServer: string[];
@@ -29,8 +29,8 @@ export class FetchFailure extends Error {
     message: string,
     /** Set if another try may succeed: how long the server asked us to wait. */
     readonly retryAfterMs?: number,
-    /** The server does not take this request, but may take a plainer one. */
-    readonly isRefusal = false,
+    /** The server may take a plainer request. `unsupported` if all that it says is that it does not know this one. */
+    readonly refusal?: 'unsupported' | 'other',
   ) {
     super(message);
   }
@@ -41,6 +41,9 @@ const limits = { tries: 3, redirects: 3, requests: 300, atOnce: 12, megabytes: 3
 const isTransient = (status: number) => [408, 429, 500, 502, 503, 504].includes(status);
 
 const isRefusal = (status: number) => [400, 414, 422, 501].includes(status);
+
+/** The issue types by which servers say that they do not know a parameter or its value. */
+const unsupported = ['invalid', 'structure', 'required', 'value', 'not-supported', 'code-invalid', 'processing'];
 
 function retryAfterMs({ headers }: Response): number {
   const value = headers.get('retry-after') ?? '0';
@@ -138,18 +141,29 @@ export class Connection {
       const response = await fetch(target, { headers, redirect: 'manual', signal: this.#signal });
       if (response.ok) return response;
 
-      await response.body?.cancel();
       const { status } = response;
+      if (isRefusal(status)) throw await this.#refusal(response);
+      await response.body?.cancel();
       const location = status < 400 ? response.headers.get('location') : null;
       if (location === null) {
         const isRenewable = status === 401 && token !== undefined && tokens?.refused !== undefined;
         if (isRenewable) tokens.refused?.(token);
         const pause = isTransient(status) || isRenewable ? retryAfterMs(response) : undefined;
-        throw new FetchFailure(`the FHIR server answered ${status}`, pause, isRefusal(status));
+        throw new FetchFailure(`the FHIR server answered ${status}`, pause);
       }
       target = this.#admit(location, target.href);
     }
     throw new FetchFailure(`the FHIR server redirected more than ${limits.redirects} times`);
+  }
+
+  async #refusal(response: Response): Promise<FetchFailure> {
+    const issues = asObjects((await this.#read(response).catch(() => undefined))?.issue);
+    const isUnsupported = issues.every(({ code }) => unsupported.includes(asText(code) ?? ''));
+    return new FetchFailure(
+      `the FHIR server answered ${response.status}`,
+      undefined,
+      isUnsupported ? 'unsupported' : 'other',
+    );
   }
 
   async #read({ body }: Response): Promise<Resource> {

@@ -37,7 +37,7 @@ function asFailure(error: unknown): FetchFailure {
 
 const joined = (all: Answers[]): Answers => ({
   sources: all.flatMap(({ sources }) => sources),
-  failure: all.find(({ failure }) => failure?.isRefusal)?.failure ?? all.find(({ failure }) => failure)?.failure,
+  failure: all.find(({ failure }) => failure?.refusal)?.failure ?? all.find(({ failure }) => failure)?.failure,
 });
 
 class Fetching {
@@ -81,14 +81,26 @@ class Fetching {
 
   async #firstAccepted(plans: SearchPlan[]): Promise<Answers> {
     let answers: Answers = { sources: [] };
-    for (const { whole, parts, extras } of plans) {
-      const all = (urls: string[], isExtra: boolean) =>
-        Promise.all(urls.map((url) => this.#pages({ url, whole, isExtra, by: 'cairn' })));
-      const [needed, added] = await Promise.all([all(parts, false), all(extras, true)]);
-      answers = joined([...needed, ...added.filter(({ failure }) => !failure?.isRefusal)]);
-      if (!answers.failure?.isRefusal) break;
+    for (const plan of plans) {
+      answers = await this.#answersTo(plan);
+      if (!answers.failure?.refusal) break;
     }
     return answers;
+  }
+
+  async #answersTo({ whole, parts, extras }: SearchPlan): Promise<Answers> {
+    const all = (urls: string[], isExtra: boolean) =>
+      Promise.all(urls.map((url) => this.#pages({ url, whole, isExtra, by: 'cairn' })));
+    const [needed, added] = await Promise.all([all(parts, false), all(extras, true)]);
+    const supported = added.filter(({ failure }) => failure?.refusal !== 'unsupported');
+    const answers = joined([...needed, ...supported]);
+    if (answers.failure || supported.length === added.length) return answers;
+
+    // The categories may not be all that there is. Only a server that insists on one is taken to have no others.
+    const inOne = await this.#pages({ url: whole, whole, by: 'cairn' });
+    if (inOne.failure?.refusal !== 'unsupported') return inOne.failure ? joined([answers, inOne]) : inOne;
+    const note = `The FHIR server gives ${whole.split('?')[0]} only by category, so any in other categories than Cairn asks for were not seen.`;
+    return { sources: answers.sources.map((source, index) => (index === 0 ? { ...source, note } : source)) };
   }
 
   async #ofOlderServer(type: string): Promise<Source[] | undefined> {

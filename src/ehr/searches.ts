@@ -45,16 +45,24 @@ const combinations = new Map([
   ['CareTeam', `status=${statusRulesOf('CareTeam').get('status')?.codes.join()}`],
 ]);
 
-/** The same for a category. Those that every such server has are `usual`. */
+/** The same for a category. Every such server has the `usual`; FHIR defines `more`; US Core and Epic add those `ofSome`. */
 const categories = new Map([
   [
     'Observation',
     {
       usual: ['laboratory', 'vital-signs', 'social-history'],
       more: ['survey', 'exam', 'imaging', 'procedure', 'therapy', 'activity'],
+      ofSome: [
+        'sdoh',
+        'functional-status',
+        'disability-status',
+        'cognitive-status',
+        'core-characteristics',
+        'smartdata',
+      ],
     },
   ],
-  ['CarePlan', { usual: ['assess-plan'], more: [] }],
+  ['CarePlan', { usual: ['assess-plan'], more: [], ofSome: ['38717003', '734163000'] }],
 ]);
 
 /** Servers and proxies refuse long URLs, so a longer list is split. Past the most lists, codes are not used. */
@@ -138,12 +146,12 @@ function byCode(need: Need, plain: string): SearchPlan | undefined {
 function inFull(type: string, plain: string, inOneRequest: boolean): SearchPlan {
   const kinds = categories.get(type);
   if (!kinds) return { whole: plain, parts: [[plain, combinations.get(type) ?? []].flat().join('&')], extras: [] };
-  const all = [...kinds.usual, ...kinds.more].join();
+  const all = [...kinds.usual, ...kinds.more, ...(inOneRequest ? [] : kinds.ofSome)].join();
   const of = (codes: string[]) => codes.map((code) => `${plain}&category=${code}`);
   const rest = `${plain}&category:not=${all}`;
   return inOneRequest
     ? { whole: plain, parts: of([all]), extras: [rest] }
-    : { whole: plain, parts: of(kinds.usual), extras: [...of(kinds.more), rest] };
+    : { whole: plain, parts: of(kinds.usual), extras: [...of([...kinds.more, ...kinds.ofSome]), rest] };
 }
 
 const includesOf = (type: string) => (namesDrug(type) ? [`_include=${type}:medication`] : []);

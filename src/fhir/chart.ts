@@ -25,7 +25,7 @@ export type TimeReader = (resource: Resource, time: string) => string;
 const ownerElements = ['subject', 'patient', 'beneficiary', 'for', 'individual', 'candidate'];
 
 const ownersOf = (resource: Resource): (Json | undefined)[] =>
-  resource.resourceType === 'Appointment'
+  resource.participant !== undefined && resource.resourceType === 'Appointment'
     ? [asObjects(resource.participant).flatMap(({ actor }) => asObjects(actor))]
     : ownerElements.map((name) => resource[name]);
 
@@ -37,6 +37,8 @@ export class Chart {
   readonly elementsRead = new Map<Resource, Set<string>>();
   /** The references that the logic could not follow. */
   readonly missed = new Set<string>();
+  /** What was left out as another patient's, with nothing but its name and whose it is. */
+  readonly strangers: Resource[] = [];
   readonly patient: Resource | undefined;
   readonly #entries: readonly ChartEntry[];
   readonly #patientReferences: Set<string>;
@@ -81,15 +83,15 @@ export class Chart {
     return resources;
   }
 
-  /** Follows a reference to a resource in the chart, or to one contained in `from`. */
+  /** Follows a reference to a resource in the chart, or to one contained in `from`. Undefined unless it means exactly one. */
   resolve(reference: string, from?: Resource): Resource | undefined {
     this.#references ??= new References(
       this.#entries.filter(({ isRepeat }) => !isRepeat),
       this.#entries.filter(({ isRepeat }) => isRepeat),
     );
-    const found = this.#references.resolve(reference, from);
-    if (found) this.#consulted.add(found);
-    return found;
+    const found = this.#references.candidates(reference, from);
+    this.noteConsulted(found);
+    return found.length === 1 ? found[0] : undefined;
   }
 
   /** For the logic to say what its retrieves returned. */
@@ -135,6 +137,7 @@ export class Chart {
     if (other === undefined) return true;
     const message = `${labelOf(resource)} is about ${other}, not this patient, and was left out.`;
     this.warnings.push(warningIssue('business-rule', message));
+    this.strangers.push({ resourceType: resource.resourceType, id: resource.id, subject: { reference: other } });
     return false;
   }
 

@@ -48,12 +48,12 @@ export class References {
       if (fullUrl !== undefined) this.#bases.set(resource, baseOf(fullUrl));
   }
 
-  /** Undefined if there is none, or if there are several and nothing says which is meant. */
-  resolve(reference: string, from?: Resource): Resource | undefined {
+  /** Several only if nothing says which is meant. */
+  candidates(reference: string, from?: Resource): Resource[] {
     const hash = reference.indexOf('#');
     if (hash >= 0) {
       const contained = asObjects(from?.contained).find(({ id }) => id === reference.slice(hash + 1));
-      return isResource(contained) ? contained : undefined;
+      return isResource(contained) ? [contained] : [];
     }
     const [, , name = reference, version] = literal.exec(reference) ?? [];
     // A relative reference is to the server of the resource that holds it.
@@ -65,6 +65,6 @@ export class References {
     ];
     for (const isPreferred of preferences)
       if (found.length > 1 && found.some(isPreferred)) found = found.filter(isPreferred);
-    return found.length === 1 ? found[0]?.resource : undefined;
+    return found.map(({ resource }) => resource);
   }
 }

@@ -96,11 +96,14 @@ export function keepInputs(
   const kept = new Set(entries);
   const dropped = new Set<string>();
   for (const entry of data.entries) if (!kept.has(entry)) dropped.add(entry.resource.resourceType);
+  // Another patient's data is no part of this record, but a replay must know that there was some.
+  const strangers = keep === 'read' ? (basis?.patientData.chart.strangers ?? []).map((resource) => ({ resource })) : [];
   const asEntries = (given: Argument[]) => given.map((argument) => entryOf(argument.name, valueOfArgument(argument)));
   return {
     ...always,
     request: {
-      ...{ clockIsOurs, requestId, patient, encounter, event, entries },
+      ...{ clockIsOurs, requestId, patient, encounter, event },
+      entries: [...entries, ...strangers],
       parameters: asEntries(request.parameters),
       context: asEntries(request.context),
       searches: data.searches,

@@ -127,6 +127,66 @@ describe("fetching from a hook's server", () => {
     expect(ehr.asked().filter((url) => url === 'Medication/m')).toHaveLength(2);
   });
 
+  it('tries a plainer search after a 400, and no other', async () => {
+    const request = about('MedicationRequest', 'a', { medicationCodeableConcept: concept('d1') });
+    const accepting = (isAccepted) => (response, query) =>
+      isAccepted(query) ? pageOf([request]) : status(400)(response);
+    const [intents, searches] = [/intent=[\w,-]+/, []];
+    for (const isAccepted of [
+      (query) => query.has('intent'),
+      (query) => !query.has('_include'),
+      (query) => query.size === 1,
+    ]) {
+      ehr.routes = { MedicationRequest: accepting(isAccepted) };
+      const response = await view('drugs', { prefetch: { patient } });
+      expect([summariesOf(response), caveatOf(response)]).toEqual([['1'], undefined]);
+      searches.push(ehr.asked().at(-1).replace(intents, 'intent'));
+    }
+    expect(searches).toEqual([
+      'MedicationRequest?patient=p1&intent&_include=MedicationRequest:medication&_count=200',
+      'MedicationRequest?patient=p1&intent&_count=200',
+      'MedicationRequest?patient=p1',
+    ]);
+  });
+
+  it('asks for all results by category, and for those that have none where it can', async () => {
+    const results = { laboratory: [result('a', 'a')], 'vital-signs': [result('a', 'a'), result('b', 'b')] };
+    const refusing = (code) => (response) =>
+      void response
+        .writeHead(400)
+        .end(JSON.stringify({ resourceType: 'OperationOutcome', issue: [{ severity: 'fatal', code }] }));
+    const counted = async (others, bare = refusing('required')) => {
+      const byCategory = (query) => pageOf(results[query.get('category')] ?? []);
+      ehr.routes = {
+        Observation: (response, query) =>
+          query.has('category') ? byCategory(query) : (query.has('category:not') ? others : bare)(response),
+      };
+      const response = await view('labs', { prefetch: { patient } });
+      const record = (await server.get(`GuidanceResponse/${decisionsOf(response)[0].id}`)).body;
+      return [...summariesOf(response), caveatOf(response), messagesOf(record).includes('only by category')];
+    };
+    const all = () => pageOf(['a', 'b', 'c'].map((id) => result(id, id)));
+    expect(await counted(() => pageOf([result('c', 'c')]))).toEqual(['3', undefined, false]);
+    expect(await counted(refusing('not-supported'), all)).toEqual(['3', undefined, false]);
+    expect(await counted(refusing('not-supported'))).toEqual(['2', undefined, true]);
+    expect(await counted(status(403))).toEqual(['2', expect.stringContaining('answered 403'), false]);
+    expect((await counted(refusing('too-costly')))[1]).toContain('answered 400');
+  });
+
+  it('searches afresh in place of a prefetch that was narrowed, or that has many small pages', async () => {
+    ehr.routes = {
+      Condition: (_, query) =>
+        query.has('_count')
+          ? pageOf([condition('a'), condition('b')])
+          : pageOf([], `Condition?page=${query.get('page')}0`),
+    };
+    for (const sent of [searchset('Condition?patient=p1&category=x'), pageOf([condition('a')], 'Condition?page=2')]) {
+      const response = await view('conditions', { prefetch: { patient, condition: sent } });
+      expect([summariesOf(response), caveatOf(response)]).toEqual([['2'], undefined]);
+    }
+    expect(ehr.requests).toHaveLength(1 + 3 + 1);
+  });
+
   it('tries again after 429', async () => {
     let tries = 0;
     ehr.routes = { Condition: (response) => (++tries < 2 ? status(429)(response) : pageOf([condition('a')])) };
@@ -142,7 +202,11 @@ describe("fetching from a hook's server", () => {
     ['in a circle', pageOf([condition('a')], 'Condition?patient=p1&_count=200'), 1],
     ['more than 32 MB', (response) => void response.end(Buffer.alloc(33 * 2 ** 20)), 1],
     ['redirected more than', status(302, { location: 'Condition' }), 4],
-    ['not in full', { ...pageOf([condition('a')]), total: 2 }, 1],
+    ['narrowed to category=x', searchset('Condition?patient=p1&category=x', [condition('a')]), 1],
+    ['unknown element', { ...pageOf([]), entries: [] }, 1],
+    ['with a Bundle', pageOf([{ resourceType: 'Nonsense' }]), 1],
+    ['answered 400', status(400), 2],
+    ['only 1 of 2 came', { ...pageOf([condition('a')]), total: 2 }, 1],
   ])('leaves data unknown and says why: %s', async (cause, route, tries) => {
     ehr.routes = { Condition: route };
     const response = await view('conditions', { prefetch: { patient } });

@@ -615,3 +615,19 @@
     status: data-requested
     outcome: within
     score: 7
+
+- name: A nitrate with no status may be taken
+  now: '2025-06-15T12:00:00Z'
+  parameters:
+    order:
+      resourceType: MedicationRequest
+      id: '1'
+      status: draft
+      intent: order
+      medicationCodeableConcept: { text: Sildenafil 50 mg tablet }
+  data:
+    - resourceType: MedicationRequest
+      id: '1'
+      intent: order
+      medicationCodeableConcept: { text: Nitroglycerin 0.4 mg tablet }
+  expect: { status: data-requested, actions: [{ indicator: critical }], message: has no status }

@@ -35,7 +35,7 @@ export function noticeOf(checks: Check[], origin: string, isJoint: boolean): Nam
   const paragraphs = [
     ...failed.map((check) => (failed.length > 1 ? `${nameOf(check)}: ${causeOf(check)}` : causeOf(check))),
     doubts.length > 0
-      ? `Nothing was found in the data at hand, but this was not checked: ${explainUnchecked(doubts)}`
+      ? `There may be advice that could not be given, because this was not checked: ${explainUnchecked(doubts)}`
       : '',
     explainNotOnRecord(facts),
   ];

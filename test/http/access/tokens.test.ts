@@ -14,6 +14,7 @@ import { issuerOf, now } from './issuer.js';
 const publicUrl = 'https://cds.example.org/cairn';
 const provider = await issuerOf('https://login.example.org', 'RS256');
 const [ehr, offline] = [await issuerOf('https://ehr.example.org'), await issuerOf('https://offline.example.org')];
+const onFile = await issuerOf('https://on-file.example.org');
 const stranger = await issuerOf(ehr.iss);
 
 const fetched = [];
@@ -32,10 +33,18 @@ const server = sharedServer(() => {
     jwtIssuer: provider.iss,
     jwtKeys: 'provider.json',
     jwtRolesClaim: 'realm_access.roles',
-    hooksClient: [`${ehr.iss}=${keysAt('ehr')}`, `${offline.iss}=${keysAt('offline')}`],
+    hooksClient: [`${ehr.iss}=${keysAt('ehr')}`, `${offline.iss}=${keysAt('offline')}`, `${onFile.iss}=on-file.json`],
     corsOrigin: [ehr.iss],
   };
-  return { args: ['--config', join(folderOf({ 'cairn.json': config, 'provider.json': provider.jwks }), 'cairn.json')] };
+  return {
+    args: [
+      '--config',
+      join(
+        folderOf({ 'cairn.json': config, 'provider.json': provider.jwks, 'on-file.json': onFile.jwks }),
+        'cairn.json',
+      ),
+    ],
+  };
 });
 
 const secret = new TextEncoder().encode(JSON.stringify(ehr.jwks));
@@ -51,6 +60,13 @@ describe("a CDS Hooks client's token", () => {
       () => ehr.sign({ aud: ['x', aud], tenant: 't' }, { jku: keysAt('ehr') }),
     ],
   ])('is accepted %s', async (_, token) => expect(await discover(token())).toBe(200));
+
+  test('is checked by keys from a file whatever its jku, which is not fetched', async () => {
+    const header = { jku: keysAt('stranger') };
+    expect(await discover(onFile.sign({ aud }, header))).toBe(200);
+    expect(await discover(stranger.sign({ aud, iss: onFile.iss }, header))).toBe(401);
+    expect(fetched).not.toContain('/stranger');
+  });
 
   test.each([
     ['no token', () => undefined],
