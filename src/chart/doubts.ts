@@ -1,7 +1,7 @@
-import { labelOf } from '../fhir/chart.js';
 import type { Doubt } from '../fhir/doubt.js';
 import { asObject, asText, type Resource } from '../fhir/json.js';
 import { warningIssue, type Issue } from '../fhir/outcome.js';
+import { labelOf } from '../fhir/references.js';
 import { flawOfStatus, flawsOf, type Flaw } from './flaws.js';
 import { cutLabelOf } from './labels.js';
 import type { PatientData } from './patient-data.js';

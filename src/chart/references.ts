@@ -1,5 +1,6 @@
-import { typeAndId, type Chart } from '../fhir/chart.js';
+import type { Chart } from '../fhir/chart.js';
 import { asObjects, asText, type Resource } from '../fhir/json.js';
+import { typeAndId } from '../fhir/references.js';
 
 /** The references to `types` in a resource's own elements. */
 export function referencesTo(types: string[], resource: Resource): string[] {

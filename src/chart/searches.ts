@@ -175,7 +175,7 @@ function readChain(chain: Page[]): Read[] {
   }
 
   const search = bundle?.type === 'searchset' ? said : undefined;
-  const cause = fault ?? shortfallOf(chain, search?.type);
+  const cause = fault ?? shortfallOf(chain, bundle?.type === 'searchset' ? search?.type : anyType);
   if (search) return [read(search, cause)];
   if (cause === undefined) return [];
   const named = /(?:^|\/)([A-Z][A-Za-z]+)(?:\/[^/?]+|\?.*|$)/.exec(asked?.url ?? '')?.[1];

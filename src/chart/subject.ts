@@ -1,6 +1,7 @@
-import { labelOf, typeAndId, type ChartEntry, type ChartSubject } from '../fhir/chart.js';
+import type { ChartEntry, ChartSubject } from '../fhir/chart.js';
 import { asObject, asObjects, asText, isResource, type Resource } from '../fhir/json.js';
 import { unreadable } from '../fhir/outcome.js';
+import { labelOf, typeAndId } from '../fhir/references.js';
 
 export interface Subject extends ChartSubject {
   /** How the response refers to the patient. */

@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
-import { formatOf, readResource } from '../fhir/format.js';
+import { formatOf, readData } from '../fhir/format.js';
 import type { Resource } from '../fhir/json.js';
 import { messageOf } from '../fhir/outcome.js';
 import { decodeText } from '../fhir/text.js';
@@ -9,7 +9,7 @@ import { decodeText } from '../fhir/text.js';
 export async function readInput(file: string): Promise<Resource> {
   try {
     const bytes = await (file === '-' ? buffer(process.stdin) : readFile(file));
-    return readResource({ bytes, format: formatOf(decodeText(bytes)) });
+    return readData({ bytes, format: formatOf(decodeText(bytes)) });
   } catch (error) {
     throw new Error(`${file}: ${messageOf(error)}`, { cause: error });
   }

@@ -1,9 +1,9 @@
 import { referencesTo } from '../chart/references.js';
 import { linkOf, resourcesIn, type Asked } from '../chart/searches.js';
 import type { Source } from '../chart/supplied-data.js';
-import { labelOf, typeAndId } from '../fhir/chart.js';
 import { isOnlyReferredTo } from '../fhir/compartment.js';
 import { asObject, type Resource } from '../fhir/json.js';
+import { labelOf, typeAndId } from '../fhir/references.js';
 import { Connection, FetchFailure, type FetchSettings, type Server } from './connection.js';
 import { containedResults, isOfLaboratory, olderSearch } from './older-servers.js';
 import { fetchPlans, type Need, type SearchPlan } from './searches.js';

@@ -2,8 +2,6 @@ import { asObjects, asText, type Json, type Resource } from './json.js';
 import { warningIssue, type Issue } from './outcome.js';
 import { baseOf, labelOf, mayBeOneServer, References, typeAndId, type Located } from './references.js';
 
-export { labelOf, typeAndId } from './references.js';
-
 export interface ChartEntry extends Located {
   /** Another entry stands for it, but references may still use its `fullUrl`. */
   isRepeat?: boolean;

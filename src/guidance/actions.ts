@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import { labelOf } from '../fhir/chart.js';
 import {
   asObject,
   asObjects,
@@ -10,6 +9,7 @@ import {
   type JsonObject,
   type Resource,
 } from '../fhir/json.js';
+import { labelOf } from '../fhir/references.js';
 import type { Action, Documentation } from './guidance.js';
 
 const text = z.string().optional();

@@ -2,10 +2,10 @@ import { matchesOf } from '../chart/completeness.js';
 import { withPatient } from '../chart/gaps.js';
 import type { PatientData } from '../chart/patient-data.js';
 import type { FilterContext } from '../chart/requirements.js';
-import { labelOf } from '../fhir/chart.js';
 import type { Resource } from '../fhir/json.js';
 import { FhirError, type Issue } from '../fhir/outcome.js';
 import { validateProfile, type Definitions } from '../fhir/profile/validate.js';
+import { labelOf } from '../fhir/references.js';
 import type { Module } from '../knowledge/module.js';
 import type { GuidanceRequest } from './guidance.js';
 

@@ -1,6 +1,6 @@
 import { FixedOffsetZone } from 'luxon';
-import { typeAndId } from '../fhir/chart.js';
 import { unreadable } from '../fhir/outcome.js';
+import { typeAndId } from '../fhir/references.js';
 import { spanOfSearch } from '../fhir/time.js';
 import { moduleTypes } from '../knowledge/artifact.js';
 import type { DecisionFilter } from '../store/decisions.js';

@@ -1,6 +1,6 @@
-import { labelOf } from '../../fhir/chart.js';
 import { asObjects, asText, isObject, isResource, type Json, type JsonObject } from '../../fhir/json.js';
 import { describeIssue } from '../../fhir/outcome.js';
+import { labelOf } from '../../fhir/references.js';
 import type { Action, Guidance, GuidanceStatus } from '../../guidance/guidance.js';
 import { indent, printable } from './terminal.js';
 

@@ -1,6 +1,7 @@
-import { labelOf, type Chart } from '../../fhir/chart.js';
+import type { Chart } from '../../fhir/chart.js';
 import { withSystemUrls } from '../../fhir/code-systems.js';
 import { isObject, isResource, type Json, type JsonObject, type Resource } from '../../fhir/json.js';
+import { labelOf } from '../../fhir/references.js';
 import { MalformedData } from '../errors.js';
 import { parseDate, parseDateTime, parseTime } from '../values/iso8601.js';
 import type { FhirType, Field, Variant } from './model.js';

@@ -1,5 +1,5 @@
-import { labelOf } from '../../fhir/chart.js';
 import type { Resource } from '../../fhir/json.js';
+import { labelOf } from '../../fhir/references.js';
 import { valuesAt } from '../data/chart-view.js';
 import { FhirElement } from '../data/element.js';
 import { evaluationOf } from '../evaluation.js';

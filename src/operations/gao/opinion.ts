@@ -16,14 +16,16 @@ export interface Opinion {
   assessments: Assessment[];
   alternatives: Alternative[];
   questions: Resource[];
-  /** The data that it would have read, had it been sent, and what it could not use. */
+  /** The data that it would have read, had it been sent. */
   unchecked: string[];
+  /** What it read and could not use, which may be why it found no rule. */
+  doubts: string[];
 }
 
 export const urlOfModule = ({ metadata, path }: Module) => metadata.url ?? path;
 
 export function opinionOf(module: Module, guidance: Guidance, decision: string, order: Resource, now: string): Opinion {
-  const bare = { module, decision, alternatives: [], questions: [], unchecked: [] };
+  const bare = { module, decision, alternatives: [], questions: [], unchecked: [], doubts: guidance.doubts ?? [] };
   const only = (outcome: Assessment['outcome'], reason?: string): Opinion => ({
     ...bare,
     assessments: [{ outcome, reason, scores: [], items: [], guidelines: [urlOfModule(module)] }],
@@ -54,7 +56,7 @@ export function opinionOf(module: Module, guidance: Guidance, decision: string, 
       assessments,
       alternatives: named('alternative', 'alternate').map((basic) => completeAlternative(basic, order, now)),
       questions: named('questions').filter(isResource).map(lowerQuestionnaire),
-      unchecked: [...guidance.requirements.map(describeRequirement), ...(guidance.doubts ?? [])],
+      unchecked: guidance.requirements.map(describeRequirement),
     };
   } catch (error) {
     // The verdict stands, and what could not be passed on is said.

@@ -1,4 +1,3 @@
-import { labelOf } from '../../fhir/chart.js';
 import {
   asList,
   asObject,
@@ -12,6 +11,7 @@ import {
 import { lift } from '../../fhir/lift/lift.js';
 import { FhirError, unreadable } from '../../fhir/outcome.js';
 import { validateProfile, type Definitions } from '../../fhir/profile/validate.js';
+import { labelOf } from '../../fhir/references.js';
 import { Consultation } from '../../guidance/consultation.js';
 import type { Item } from './assessment.js';
 import { gaoUrl } from './definition.js';

@@ -52,7 +52,10 @@ export function notesOf(opinions: Opinion[]): JsonObject[] {
     })),
   );
   const unchecked = withoutDuplicates(
-    opinions.flatMap(({ assessments, unchecked }) => (assessments.some(speaks) ? unchecked : [])),
+    opinions.flatMap(({ assessments, unchecked, doubts }) => [
+      ...(assessments.some(speaks) ? unchecked : []),
+      ...doubts,
+    ]),
   );
   return [...consulted, ...unchecked.map((valueString) => ({ url: 'urn:cairn:extension:not-checked', valueString }))];
 }

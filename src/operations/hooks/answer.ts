@@ -1,6 +1,6 @@
-import { labelOf } from '../../fhir/chart.js';
 import { withoutDuplicates } from '../../fhir/json.js';
 import { operationOutcome, type Issue } from '../../fhir/outcome.js';
+import { labelOf } from '../../fhir/references.js';
 import type { Decision } from '../../store/decisions.js';
 import { cardsOf, type Card, type NamedCard } from './cards.js';
 import { causesOf, hasFailed, issuerOf, type Check } from './check.js';

@@ -1,6 +1,6 @@
-import { labelOf } from '../../fhir/chart.js';
 import { asObject, asObjects, asText, type Resource } from '../../fhir/json.js';
 import { describeIssue } from '../../fhir/outcome.js';
+import { labelOf } from '../../fhir/references.js';
 import { notCheckedCard, titleOf, type NamedCard } from './cards.js';
 import { causesOf, hasFailed, issuerOf, type Check } from './check.js';
 import { explainNotOnRecord, explainUnchecked, nameUnchecked } from './unchecked.js';

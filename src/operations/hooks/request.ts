@@ -2,12 +2,13 @@ import { z } from 'zod';
 import { isOrder } from '../../chart/patient-data.js';
 import { readWhole, type Site } from '../../chart/supplied-data.js';
 import { isPlainId, type FhirServer } from '../../ehr/wanted.js';
-import { labelOf, typeAndId, type ChartEntry } from '../../fhir/chart.js';
+import type { ChartEntry } from '../../fhir/chart.js';
 import { isOnlyReferredTo } from '../../fhir/compartment.js';
 import type { Payload } from '../../fhir/format.js';
 import { settleIds } from '../../fhir/ids.js';
 import { isObject, isResource, type JsonObject, type Resource } from '../../fhir/json.js';
 import { unreadable } from '../../fhir/outcome.js';
+import { labelOf, typeAndId } from '../../fhir/references.js';
 import { readJsonBody } from './body.js';
 import { isFromEpic } from './epic.js';
 

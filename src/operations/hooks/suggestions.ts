@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { labelOf } from '../../fhir/chart.js';
 import type { Resource } from '../../fhir/json.js';
+import { labelOf } from '../../fhir/references.js';
 import type { Action } from '../../guidance/guidance.js';
 
 /** What CDS Hooks calls an action. */

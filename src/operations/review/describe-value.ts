@@ -1,6 +1,6 @@
 import type { Value } from '../../cql/value.js';
-import { labelOf } from '../../fhir/chart.js';
 import { asObjects, asText, isObject, isResource, type Json, type Resource } from '../../fhir/json.js';
+import { labelOf } from '../../fhir/references.js';
 
 const [mostItems, mostCharacters] = [8, 600];
 

@@ -1,7 +1,7 @@
 import type { DefinitionEvent } from '../../cql/observer.js';
 import type { Value } from '../../cql/value.js';
-import { labelOf } from '../../fhir/chart.js';
 import type { Resource } from '../../fhir/json.js';
+import { labelOf } from '../../fhir/references.js';
 import { nameOfAction } from '../../guidance/actions.js';
 import type { Action } from '../../guidance/guidance.js';
 import { describeValue, leavesOf, resourcesIn } from './describe-value.js';
