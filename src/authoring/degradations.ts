@@ -1,9 +1,9 @@
 import { DateTime } from 'luxon';
-import { systemsByOid } from '../fhir/code-systems.js';
+import { systemsByOid } from '../fhir/model/code-systems.js';
 import { rewriteReferences } from '../fhir/contained.js';
 import { asList, asObjects, asText, isObject, type Json, type JsonObject, type Resource } from '../fhir/json.js';
 import { typeAndId, type Located } from '../fhir/references.js';
-import { statusRulesOf } from '../fhir/statuses.js';
+import { statusRulesOf } from '../fhir/model/statuses.js';
 
 export interface Surroundings {
   now: string;

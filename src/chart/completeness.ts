@@ -2,7 +2,7 @@ import { isOnlyReferredTo, patientParameterOf } from '../fhir/compartment.js';
 import type { CodeFilter, Requirement } from '../fhir/data-requirement.js';
 import type { Resource } from '../fhir/json.js';
 import { liftedTypes } from '../fhir/lift/lift.js';
-import { requestIntents, statusRulesOf } from '../fhir/statuses.js';
+import { requestIntents, statusRulesOf } from '../fhir/model/statuses.js';
 import { spanIncludes, spanOfSearch, zoneOf } from '../fhir/time.js';
 import type { PatientData } from './patient-data.js';
 import { unresolved } from './references.js';

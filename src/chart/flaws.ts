@@ -3,7 +3,7 @@ import { asObjects, asText, isObject, isResource, type Json, type JsonObject, ty
 import { editionsFrom } from '../fhir/model/editions.js';
 import { closestShape } from '../fhir/model/fit.js';
 import { shapeOf, type Shape } from '../fhir/model/shapes.js';
-import { statusRulesOf } from '../fhir/statuses.js';
+import { statusRulesOf } from '../fhir/model/statuses.js';
 
 /** Something in a resource that Cairn does not understand. */
 export interface Flaw {

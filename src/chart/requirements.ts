@@ -1,6 +1,6 @@
 import type { Chart } from '../fhir/chart.js';
 import type { Terminology } from '../fhir/code-set.js';
-import { withSystemUrls } from '../fhir/code-systems.js';
+import { withSystemUrls } from '../fhir/model/code-systems.js';
 import type { CodeFilter, DateFilter, FilterCode, Requirement } from '../fhir/data-requirement.js';
 import { asList, asObjects, asText, isObject, type Json, type Resource } from '../fhir/json.js';
 import { parsePath, valuesAt } from '../fhir/path.js';

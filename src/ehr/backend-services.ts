@@ -31,7 +31,7 @@ function readClient(id: string, file: string, keyId: string | undefined): Client
   const refuse = (cause: string) => new Error(`--fhir-client-key: ${file} ${cause}.`);
   let key: KeyObject, jwk: JsonWebKey | undefined;
   try {
-    const text = decodeText(readFileSync(file)).trim();
+    const text = decodeText(readFileSync(file)).trim().replace(/\r\n?/g, '\n');
     const json = text.startsWith('{') ? (JSON.parse(text) as JsonWebKey & { keys?: JsonWebKey[] }) : undefined;
     jwk = json?.keys?.find(({ d }) => d !== undefined) ?? json;
     key = createPrivateKey(jwk ? { key: jwk, format: 'jwk' } : text);

@@ -6,7 +6,7 @@ import { isOnlyReferredTo, patientParameterOf } from '../fhir/compartment.js';
 import type { Requirement } from '../fhir/data-requirement.js';
 import { withoutDuplicates } from '../fhir/json.js';
 import { liftedTypes } from '../fhir/lift/lift.js';
-import { requestIntents, statusRulesOf } from '../fhir/statuses.js';
+import { requestIntents, statusRulesOf } from '../fhir/model/statuses.js';
 import { zoneOf } from '../fhir/time.js';
 import { mainCodeFilter, namesDrug, tokensOf } from '../guidance/needs.js';
 

@@ -2,7 +2,7 @@
 import { readJson } from '@medplum/definitions';
 import { expect, test } from 'vitest';
 import { isOnlyReferredTo, patientParameterOf } from '../../src/fhir/compartment.js';
-import { statusRulesOf } from '../../src/fhir/statuses.js';
+import { statusRulesOf } from '../../src/fhir/model/statuses.js';
 
 const resourcesOf = (name) => readJson(`fhir/r4/${name}.json`).entry.map(({ resource }) => resource);
 

@@ -1,5 +1,5 @@
 import type { Chart } from '../../fhir/chart.js';
-import { withSystemUrls } from '../../fhir/code-systems.js';
+import { withSystemUrls } from '../../fhir/model/code-systems.js';
 import { isObject, isResource, type Json, type JsonObject, type Resource } from '../../fhir/json.js';
 import { labelOf } from '../../fhir/references.js';
 import { MalformedData } from '../errors.js';

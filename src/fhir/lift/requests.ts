@@ -1,5 +1,5 @@
 import { asList, asObjects, asText, asTexts, type Json, type JsonObject } from '../json.js';
-import { requestIntents } from '../statuses.js';
+import { requestIntents } from '../model/statuses.js';
 import { isSet, keptAs, leftOut, sole, translate, unchanged, type Moves } from './convert.js';
 import { isOlderDosage } from './datatypes.js';
 import { categoryOf, provenancesOf } from './medications.js';

@@ -29,6 +29,15 @@ async function errorsIn(resource, profile) {
 }
 
 describe('the result', () => {
+  test('says what was not understood, also where that is why no rule applied', async () => {
+    const coding = [{ system: 'http://terminology.hl7.org/CodeSystem/data-absent-reason', code: 'masked' }];
+    const body = await evaluate(orderOf({ ...imaging(), item: [{ code: { coding } }] }, snomed('25064002')));
+    expect([outcomeOf(body), extensions(one(body, 'result'), 'not-checked')]).toEqual([
+      'noguidelines',
+      [expect.objectContaining({ valueString: expect.stringContaining('has its code masked') })],
+    ]);
+  });
+
   test('has every part that the guide asks for', async () => {
     const body = await evaluate(headCt);
     const result = one(body, 'result');

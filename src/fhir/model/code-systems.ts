@@ -1,4 +1,4 @@
-import { isObject, type Json } from './json.js';
+import { isObject, type Json } from '../json.js';
 
 /** The OIDs by which some EHRs name the code systems that FHIR names by URL (terminologies-systems.html). */
 export const systemsByOid: ReadonlyMap<string, string> = new Map(
