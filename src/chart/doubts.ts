@@ -58,6 +58,23 @@ function flawsRead(resource: Resource, elements: ReadonlySet<string>, isUsed: bo
   return flaws;
 }
 
+/** Logic that looks for a drug's Medication by its id cannot find one that is contained, or known by a `urn:uuid`. */
+function flawsOfDrug(
+  resource: Resource,
+  elements: ReadonlySet<string>,
+  { chart }: PatientData,
+  reading: Reading,
+): Flaw[] {
+  const reference = asText(asObject(resource.medicationReference)?.reference);
+  if (reference === undefined || !reading.types.has('Medication')) return [];
+  if (chart.followed.has(reference) || chart.missed.has(reference)) return [];
+  const isPassedOver = reference.startsWith('#')
+    ? !elements.has('contained')
+    : reference.startsWith('urn:') && !reading.mentions('urn:uuid:');
+  const remedy = 'The logic should use FHIRHelpers.resolve.';
+  return isPassedOver ? [{ says: `gives its drug as ${reference}, which the logic did not follow`, remedy }] : [];
+}
+
 /** A name that a clinician knows it by, beside the one that an integrator can look up. */
 function nameOf(resource: Resource): string {
   const concept = asObject(resource.code ?? resource.medicationCodeableConcept ?? resource.medicationReference);
@@ -88,7 +105,11 @@ export function doubtsOfChart(data: PatientData, reading: Reading) {
   const doubted: Resource[] = [];
   for (const resource of new Set([...used, ...chart.elementsRead.keys()])) {
     const elements = chart.elementsRead.get(resource) ?? new Set<string>();
-    for (const { says, remedy, isHarmless, modifier } of flawsRead(resource, elements, used.has(resource), data)) {
+    const flaws = [
+      ...flawsRead(resource, elements, used.has(resource), data),
+      ...(used.has(resource) ? flawsOfDrug(resource, elements, data, reading) : []),
+    ];
+    for (const { says, remedy, isHarmless, modifier } of flaws) {
       if (modifier !== undefined && reading.mentions(modifier)) continue;
       const why = `${nameOf(resource)} ${says}.`;
       if (isHarmless) warnings.push(warningIssue('structure', `${why} It was passed over.`));

@@ -33,7 +33,8 @@ export class Chart {
   readonly warnings: Issue[] = [];
   /** The resources that the logic looked into, each with the names of the elements that it asked for. */
   readonly elementsRead = new Map<Resource, Set<string>>();
-  /** The references that the logic could not follow. */
+  /** The references that the logic followed, and those that it could not. */
+  readonly followed = new Set<string>();
   readonly missed = new Set<string>();
   /** What was left out as another patient's, with nothing but its name and whose it is. */
   readonly strangers: Resource[] = [];
@@ -101,6 +102,14 @@ export class Chart {
     const names = this.elementsRead.get(resource);
     if (names) names.add(element);
     else this.elementsRead.set(resource, new Set<string>().add(element));
+  }
+
+  /** A versioned or absolute reference as `Type/id` where that means the same, for logic that compares it with ids. */
+  plainReference(from: Resource, reference: Json): Json {
+    const plain = typeof reference === 'string' ? typeAndId(reference) : undefined;
+    if (typeof reference !== 'string' || plain === undefined || plain === reference) return reference;
+    const target = this.resolve(reference, from);
+    return target && target === this.resolve(plain, from) ? plain : reference;
   }
 
   timeIn(resource: Resource, time: Json): Json {

@@ -15,6 +15,11 @@ const content = {
     'heeds',
     warns("exists ([MedicationRequest] R where not exists (R.modifierExtension M where M.url = 'urn:known'))"),
   ),
+  ...serviceFiles(
+    'by-id',
+    warns(`exists ([MedicationRequest] R with [Medication] M
+      such that (R.medication as Reference).reference = 'Medication/' + M.id and M.code ~ Drug)`),
+  ),
   ...serviceFiles('no-show', warns("exists ([Appointment] A where A.status = 'noshow')")),
   ...serviceFiles('images', warns('exists [ImagingStudy]')),
   ...serviceFiles(
@@ -100,7 +105,7 @@ describe('a search', () => {
     ['narrowed to category=inpatient', searchset(`${self}&category=inpatient`, [taken({ status: 'stopped' })])],
     ['narrowed to intent=order', searchset(`${self}&intent=order`)],
     ['narrowed to .*_elements=id', searchset(`${self}&_elements=id`)],
-    ['narrowed to _count=0', searchset(`${self}&_count=0`)],
+    ['narrowed to .*_count=0', searchset(`${self}&_count=0`)],
     ['pages were not received', searchset(`${self}&_offset=20`)],
     ['pages were not received', searchset(self, [harmless()], { next: self })],
     ['1 of 2', found([harmless(), harmless()], { total: 2 })],
@@ -273,6 +278,15 @@ describe('identity', () => {
   ])('a reference is not taken for %s', async (_, entry) =>
     expect(await judged(entries(...entry))).toEqual(unchecked('Medication/x')),
   );
+
+  test('logic that compares ids finds a Medication by any URL, and is doubted where it cannot', async () => {
+    const byId = (...entry) => judged(entries(...entry), { id: 'by-id' });
+    for (const reference of ['Medication/x/_history/2', `${north}/Medication/x`])
+      expect(await byId({ resource: referring(reference) }, at(north, drug('d')))).toEqual(warned);
+    const byUrn = [{ resource: referring('urn:uuid:1') }, { fullUrl: 'urn:uuid:1', resource: drug('d') }];
+    expect(await byId(...byUrn)).toEqual(unchecked('did not follow'));
+    expect(await byId({ resource: referring('#x', { contained: [drug('d')] }) })).toEqual(unchecked('did not follow'));
+  });
 
   test('of two with one id, only an earlier version of the same one gives way', async () => {
     const [old, stopped] = [dated(2020, {}), dated(2021, { status: 'stopped' })];

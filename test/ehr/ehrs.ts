@@ -16,15 +16,19 @@ const outcome = (severity, code, details?) => ({
 });
 const refusal = (status, code) => ({ status, body: outcome('error', code) });
 
-async function medplum(repo, method, url, body?) {
-  const [result, resource] = await router.handleRequest(
-    { method, url, pathname: '', body, params: {}, query: {} },
-    repo,
-  );
+const known = new WeakMap();
+
+/** The repository is slow to look through a type, and nothing in it changes, so each request is made of it once. */
+async function medplum(repo, url) {
+  if (!known.has(repo)) known.set(repo, new Map());
+  const answers = known.get(repo);
+  const request = { method: 'GET', url, pathname: '', body: undefined, params: {}, query: {} };
+  if (!answers.has(url)) answers.set(url, router.handleRequest(request, repo));
+  const [result, resource] = await answers.get(url);
   return { status: getStatus(result), body: resource ?? result };
 }
 
-/** Medplum's router leaves links to the server around it. */
+/** Medplum's router leaves pages and their links to the server around it. */
 async function paged(repo, { type, query, base }, usualSize, largestSize, ignored = []) {
   const [offset, count] = [
     Number(query.get('_offset') ?? 0),
@@ -33,12 +37,12 @@ async function paged(repo, { type, query, base }, usualSize, largestSize, ignore
   const asked = new URLSearchParams([...query].filter(([name]) => !['_count', '_offset', ...ignored].includes(name)));
   // Its memory repository takes only whole references.
   if (asked.has('patient')) asked.set('patient', `Patient/${asked.get('patient')}`);
-  const answer = await medplum(repo, 'GET', `/${type}?${asked}&_count=${count}&_offset=${offset}`);
+  const answer = await medplum(repo, `/${type}?${asked}&_count=1000`);
   if (answer.status !== 200) return answer;
   const at = (from) =>
     `${base}/${type}?${new URLSearchParams({ ...Object.fromEntries(query), _count: count, _offset: from })}`;
   const next = offset + count < answer.body.total ? [{ relation: 'next', url: at(offset + count) }] : [];
-  const entry = answer.body.entry?.map(({ resource }) => ({
+  const entry = answer.body.entry?.slice(offset, offset + count).map(({ resource }) => ({
     fullUrl: `${base}/${type}/${resource.id}`,
     resource,
     search: { mode: 'match' },
@@ -83,7 +87,7 @@ const behaviours = {
         ? entry.flatMap(({ resource }) => resource.medicationReference?.reference ?? [])
         : [];
       for (const drug of drugs)
-        entry.push({ resource: (await medplum(repo, 'GET', `/${drug}`)).body, search: { mode: 'include' } });
+        entry.push({ resource: (await medplum(repo, `/${drug}`)).body, search: { mode: 'include' } });
       if (entry.length === 0) entry.push(epicWarning('4101'));
       if (query.has('intent')) entry.push(epicWarning('4122'));
       return { ...answer, body: { ...answer.body, entry } };
@@ -104,14 +108,10 @@ export async function startEhr(kind: keyof typeof behaviours, resources) {
   const { search, stores = (resource) => [resource] } = behaviours[kind];
   const repo = new MemoryRepository();
   for (const resource of resources.flatMap(stores)) await repo.updateResource(resource);
-  // The repository looks through all of a type for each page, and nothing in it changes.
-  const answers = new Map();
   const server = createServer(async (request, response) => {
     const { pathname, searchParams: query } = new URL(request.url, base);
     const type = /^\/([A-Z]\w+)$/.exec(pathname)?.[1];
-    if (!answers.has(request.url))
-      answers.set(request.url, type ? search(repo, { type, query, base }) : medplum(repo, 'GET', pathname));
-    const { status, body } = await answers.get(request.url);
+    const { status, body } = await (type ? search(repo, { type, query, base }) : medplum(repo, pathname));
     response.writeHead(status, { 'content-type': 'application/fhir+json' }).end(JSON.stringify(body));
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');

@@ -38,7 +38,7 @@ async function load(name, content) {
   for (const artifact of artifacts) {
     closureOf(catalog, artifact);
     checkWording(expansionOf(catalog, artifact).problem ?? '');
-    for (const parameter of searchParameters.keys()) criterion(parameter, 'a')(artifact, catalog);
+    for (const parameter of searchParameters.keys()) criterion(parameter, '2020')(artifact, catalog);
   }
   return artifacts.length > 0 && problems.length === 0;
 }

@@ -55,7 +55,7 @@ export class ChartView {
   /** The resource that a Reference points at, if it was supplied or is contained. */
   resolve(reference: string, from: Resource | undefined): FhirElement | undefined {
     const resource = this.chart.resolve(reference, from);
-    if (!resource) this.chart.missed.add(reference);
+    this.chart[resource ? 'followed' : 'missed'].add(reference);
     const type = resource && this.model.type(resource.resourceType);
     if (!type?.isResource || (resource && this.chart.otherPatient(resource) !== undefined)) return undefined;
     return new FhirElement(type, resource, {

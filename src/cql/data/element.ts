@@ -191,10 +191,17 @@ export class FhirElement {
     return new FhirElement(actual?.isResource ? actual : type, json, this.origin, undefined, this, key);
   }
 
+  /** The chart evens out two things in which systems differ: their clocks, and how they refer to a drug. */
+  #asSeen(type: string, json: Json): Json {
+    const { chart, resource } = this.origin;
+    if (!chart || !resource) return json;
+    if (type === 'DateTime') return chart.timeIn(resource, json);
+    const isDrug = this.key === 'reference' && this.parent?.key === 'medicationReference';
+    return isDrug ? chart.plainReference(resource, json) : json;
+  }
+
   #system(type: string, json: Json, key?: string): unknown {
-    const { chart, resource, offset } = this.origin;
-    const seen = type === 'DateTime' && chart && resource ? chart.timeIn(resource, json) : json;
-    const value = systemReaders[type]?.(seen, offset);
+    const value = systemReaders[type]?.(this.#asSeen(type, json), this.origin.offset);
     if (value == null) throw this.malformed(isNot(json, `a valid ${key ? type : this.type.code}`), key);
     return value;
   }
