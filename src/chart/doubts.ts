@@ -31,10 +31,10 @@ const isNamed = (key: string, element: string) =>
 const lacks = (resource: Resource, element: string) => !Object.keys(resource).some((key) => isNamed(key, element));
 
 /** `isUsed` is false for a resource that a retrieve only looked into and passed over. */
-function flawsRead(resource: Resource, elements: ReadonlySet<string>, isUsed: boolean, data: PatientData): Flaw[] {
+function flawsRead(resource: Resource, elements: readonly string[], isUsed: boolean, data: PatientData): Flaw[] {
   const { isR4, clocks } = data;
   const flaws = (isUsed ? allFlawsOf(resource, isR4) : flawsOf(resource, isR4, elements)).filter(
-    ({ element, isHarmless }) => (element === undefined || isHarmless ? isUsed : elements.has(element)),
+    ({ element, isHarmless }) => (element === undefined || isHarmless ? isUsed : elements.includes(element)),
   );
   // An older resource with no status is given one when it is lifted.
   const sent = data.liftedFrom(resource);
@@ -49,10 +49,10 @@ function flawsRead(resource: Resource, elements: ReadonlySet<string>, isUsed: bo
   }
   const label = cutLabelOf(resource);
   const isWhollyUsed = isUsed && resource.resourceType !== 'Patient';
-  if (label !== undefined && (isWhollyUsed || [...elements].some((element) => lacks(resource, element))))
+  if (label !== undefined && (isWhollyUsed || elements.some((element) => lacks(resource, element))))
     flaws.push({ says: `is marked as ${label}, so a part of it is missing`, remedy: 'Send the whole resource.' });
   for (const { element, text } of clocks?.inFuture(resource) ?? []) {
-    if ([...elements].some((name) => isNamed(element, name)))
+    if (elements.some((name) => isNamed(element, name)))
       flaws.push({ says: `has the ${element} ${text}, which is in the future` });
   }
   return flaws;
@@ -61,7 +61,7 @@ function flawsRead(resource: Resource, elements: ReadonlySet<string>, isUsed: bo
 /** Logic that looks for a drug's Medication by its id cannot find one that is contained, or known by a `urn:uuid`. */
 function flawsOfDrug(
   resource: Resource,
-  elements: ReadonlySet<string>,
+  elements: readonly string[],
   { chart }: PatientData,
   reading: Reading,
 ): Flaw[] {
@@ -69,7 +69,7 @@ function flawsOfDrug(
   if (reference === undefined || !reading.types.has('Medication')) return [];
   if (chart.followed.has(reference) || chart.missed.has(reference)) return [];
   const isPassedOver = reference.startsWith('#')
-    ? !elements.has('contained')
+    ? !elements.includes('contained')
     : reference.startsWith('urn:') && !reading.mentions('urn:uuid:');
   const remedy = 'The logic should use FHIRHelpers.resolve.';
   return isPassedOver ? [{ says: `gives its drug as ${reference}, which the logic did not follow`, remedy }] : [];
@@ -103,12 +103,10 @@ export function doubtsOfChart(data: PatientData, reading: Reading) {
   const warnings: Issue[] = [];
   /** The resources that the doubts are about, which a record must keep. */
   const doubted: Resource[] = [];
-  for (const resource of new Set([...used, ...chart.elementsRead.keys()])) {
-    const elements = chart.elementsRead.get(resource) ?? new Set<string>();
-    const flaws = [
-      ...flawsRead(resource, elements, used.has(resource), data),
-      ...(used.has(resource) ? flawsOfDrug(resource, elements, data, reading) : []),
-    ];
+  const judge = (resource: Resource, isUsed: boolean) => {
+    const elements = chart.elementsRead.get(resource) ?? [];
+    const flaws = flawsRead(resource, elements, isUsed, data);
+    if (isUsed) flaws.push(...flawsOfDrug(resource, elements, data, reading));
     for (const { says, remedy, isHarmless, modifier } of flaws) {
       if (modifier !== undefined && reading.mentions(modifier)) continue;
       const why = `${nameOf(resource)} ${says}.`;
@@ -118,7 +116,9 @@ export function doubtsOfChart(data: PatientData, reading: Reading) {
         doubted.push(resource);
       }
     }
-  }
+  };
+  for (const resource of used) judge(resource, true);
+  for (const resource of chart.elementsRead.keys()) if (!used.has(resource)) judge(resource, false);
   for (const { message } of chart.warnings) doubts.push({ about: 'content', why: message });
   chart.noteConsulted(doubted);
   return { doubts, warnings };

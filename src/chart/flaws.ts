@@ -58,7 +58,7 @@ const denial = /negat|status|cancel|refus|refut|revok|void|error|delet|stop|disc
 
 /** It may change the meaning if it is a misspelling, another version's element, a flag, or named like a denial. */
 function flawOfUnknown(name: string, shape: Shape, object: JsonObject, path: string, top: string | undefined): Flaw {
-  const says = `has the element ${path}${name}, which FHIR ${shape.edition} does not have`;
+  const says = `has the element ${path}, which FHIR ${shape.edition} does not have`;
   const meant = meantFor(name, shape, object);
   if (meant) return { says, remedy: `Is it ${meant.name}?`, element: top ?? meant.choice ?? meant.name };
   const mayModify =
@@ -69,41 +69,55 @@ function flawOfUnknown(name: string, shape: Shape, object: JsonObject, path: str
   return { says, element: top, isHarmless: !mayModify };
 }
 
-/** Finds modifiers, masks and unknown elements. With `only`, it looks at nothing but those elements of the resource. */
-export function flawsOf(resource: Resource, isR4: boolean, only?: ReadonlySet<string>): Flaw[] {
-  const flaws: Flaw[] = [];
-  const shapeOfResource = (held: Resource) =>
-    isR4 ? shapeOf('R4', held.resourceType) : closestShape('resource', held.resourceType, held);
+/** Finds modifiers, masks and unknown elements. With `only`, it looks into nothing but those elements of the resource. */
+export function flawsOf(resource: Resource, isR4: boolean, only?: readonly string[]): Flaw[] {
+  const inspection = new Inspection(isR4, only);
+  inspection.visit(resource, undefined, undefined);
+  return inspection.flaws;
+}
 
-  const visit = (value: Json | undefined, shape: Shape | undefined, path: string, top: string) => {
-    if (Array.isArray(value)) for (const item of value) visit(item, shape, path, top);
-    else if (isResource(value)) walk(value, shapeOfResource(value), path, top);
-    else if (isObject(value)) walk(value, shape, path, top);
-  };
+/** It meets most of a large chart on every call, so it allocates nothing until it finds something. */
+class Inspection {
+  readonly flaws: Flaw[] = [];
+  readonly #path: string[] = [];
 
-  const walk = (object: JsonObject, shape: Shape | undefined, path: string, top: string | undefined) => {
+  constructor(
+    private readonly isR4: boolean,
+    private readonly only: readonly string[] | undefined,
+  ) {}
+
+  /** `top` is the resource's own element in which the value lies. */
+  visit(value: Json | undefined, shape: Shape | undefined, top: string | undefined): void {
+    if (Array.isArray(value)) for (const item of value) this.visit(item, shape, top);
+    else if (isResource(value)) {
+      const type = value.resourceType;
+      this.#walk(value, this.isR4 ? shapeOf('R4', type) : closestShape('resource', type, value), top);
+    } else if (isObject(value)) this.#walk(value, shape, top);
+  }
+
+  #walk(object: JsonObject, shape: Shape | undefined, top: string | undefined): void {
+    const { flaws, only } = this;
     if (top !== undefined && isMask(object)) flaws.push({ says: `has its ${top} masked`, element: top });
     for (const key in object) {
       const value = object[key];
       if (value == null || key === 'resourceType' || key === 'fhir_comments') continue;
-      const name = key.charCodeAt(0) === 95 ? key.slice(1) : key;
+      const name = key.startsWith('_') ? key.slice(1) : key;
       const field = shape?.fields.get(name);
-      if (shape && !field) flaws.push(flawOfUnknown(name, shape, object, path, top));
+      if (shape && !field) flaws.push(flawOfUnknown(name, shape, object, [...this.#path, name].join('.'), top));
       if (key === 'modifierExtension') flaws.push(...[value].flat().map(flawOfModifier));
       else if (key === 'implicitRules')
         flaws.push({ says: 'was written under implicit rules, which Cairn does not know' });
       if (typeof value !== 'object') continue;
       // A result that is masked has no value, and says so in an element of its own.
       const element = top ?? (name === 'dataAbsentReason' ? 'value' : (field?.choice ?? name));
-      if (only && !only.has(element)) continue;
+      if (top === undefined && only && !only.includes(element)) continue;
       // An extension may hold a type of any version, and says nothing that changes the meaning.
       const isTyped = shape && field && key === name && field.type !== 'Extension';
-      visit(value, isTyped ? shapeOf(shape.edition, field.type) : undefined, `${path}${name}.`, element);
+      this.#path.push(name);
+      this.visit(value, isTyped ? shapeOf(shape.edition, field.type) : undefined, element);
+      this.#path.pop();
     }
-  };
-
-  walk(resource, shapeOfResource(resource), '', undefined);
-  return flaws;
+  }
 }
 
 function flawOfModifier(extension: Json): Flaw {

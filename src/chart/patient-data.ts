@@ -78,9 +78,10 @@ export function assemblePatientData(inputs: PatientInputs, toR4: boolean): Patie
   const liftedFrom = (resource: Resource) => sources.get(resource);
   if (!toR4) return { ...known, chart: sent, passed, liftedFrom, seenAs: (resource) => [resource] };
 
+  const resolve = (reference: string) => sent.resolve(reference);
   const seenAs = (resource: Resource) => {
-    let forms = liftedForms.get(resource);
-    if (!forms) liftedForms.set(resource, (forms = lift(resource, (reference) => sent.resolve(reference))));
+    const forms = liftedForms.get(resource) ?? lift(resource, resolve);
+    if (forms[0] !== resource) liftedForms.set(resource, forms);
     return forms;
   };
   const noteLifted = (resource: Resource) => {

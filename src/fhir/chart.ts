@@ -1,4 +1,4 @@
-import { asObjects, asText, type Json, type Resource } from './json.js';
+import { asObject, asObjects, asText, type Json, type Resource } from './json.js';
 import { warningIssue, type Issue } from './outcome.js';
 import { baseOf, labelOf, mayBeOneServer, References, typeAndId, type Located } from './references.js';
 
@@ -32,7 +32,7 @@ export class Chart {
   /** Grows as types are read. */
   readonly warnings: Issue[] = [];
   /** The resources that the logic looked into, each with the names of the elements that it asked for. */
-  readonly elementsRead = new Map<Resource, Set<string>>();
+  readonly elementsRead = new Map<Resource, string[]>();
   /** The references that the logic followed, and those that it could not. */
   readonly followed = new Set<string>();
   readonly missed = new Set<string>();
@@ -100,8 +100,8 @@ export class Chart {
 
   noteRead(resource: Resource, element: string): void {
     const names = this.elementsRead.get(resource);
-    if (names) names.add(element);
-    else this.elementsRead.set(resource, new Set<string>().add(element));
+    if (!names) this.elementsRead.set(resource, [element]);
+    else if (!names.includes(element)) names.push(element);
   }
 
   /** A versioned or absolute reference as `Type/id` where that means the same, for logic that compares it with ids. */
@@ -128,6 +128,8 @@ export class Chart {
   /** The reference by which a resource names a patient other than this one, if it does. */
   otherPatient(resource: Resource): string | undefined {
     if (this.#patientReferences.size === 0) return undefined;
+    const usual = asText(asObject(resource.subject ?? resource.patient)?.reference);
+    if (usual !== undefined && this.#patientReferences.has(usual)) return undefined;
     for (const owner of ownersOf(resource)) {
       if (owner === undefined) continue;
       // A few resources, such as Account and Appointment, can be about several people.

@@ -1,4 +1,4 @@
-import { isObject, type Json } from '../json.js';
+import { asText, isObject, type Json } from '../json.js';
 
 /** The OIDs by which some EHRs name the code systems that FHIR names by URL (terminologies-systems.html). */
 export const systemsByOid: ReadonlyMap<string, string> = new Map(
@@ -19,7 +19,8 @@ export const systemsByOid: ReadonlyMap<string, string> = new Map(
 export function withSystemUrls(codings: Json[]): Json[] {
   let all = codings;
   for (const coding of codings) {
-    const system = isObject(coding) ? systemsByOid.get(coding.system as string) : undefined;
+    const named = isObject(coding) ? asText(coding.system) : undefined;
+    const system = named?.startsWith('urn:oid:') ? systemsByOid.get(named) : undefined;
     if (system === undefined || !isObject(coding)) continue;
     if (!all.some((other) => isObject(other) && other.system === system && other.code === coding.code))
       all = [...all, { ...coding, system }];
