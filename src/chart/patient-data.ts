@@ -3,7 +3,7 @@ import { asObjects, asText, isResource, type Resource } from '../fhir/json.js';
 import { lift, liftedTypes } from '../fhir/lift/lift.js';
 import type { Argument } from '../fhir/parameters.js';
 import { Clocks } from './clocks.js';
-import { withoutArguments, withoutRepeats } from './repeats.js';
+import { distinctEntries, withoutArguments, withoutRepeats } from './repeats.js';
 import { findSubject, type Subject } from './subject.js';
 import type { SuppliedData } from './supplied-data.js';
 
@@ -53,8 +53,7 @@ const partsOfOrders = (resources: Resource[]) =>
     .flatMap(withContained)
     .map(({ resource }) => resource);
 
-/** The evaluations of one call share its entries, so what does not depend on their arguments is done once. */
-const distinctEntries = new WeakMap<ChartEntry[], ChartEntry[]>();
+/** The evaluations of one call share its resources, so each is lifted once. */
 const liftedForms = new WeakMap<Resource, Resource[]>();
 
 /** `toR4` is false for logic written against an older model, which gets its data unchanged. */
@@ -62,9 +61,7 @@ export function assemblePatientData(inputs: PatientInputs, toR4: boolean): Patie
   const { data, parameters, patient, now, clockIsOurs } = inputs;
   const passed = parameters.flatMap((argument) => (argument.kind === 'resource' ? [argument.json] : []));
   const subject = findSubject([...passed.map((resource) => ({ resource })), ...data.entries], passed, patient);
-  let distinct = distinctEntries.get(data.entries);
-  if (!distinct) distinctEntries.set(data.entries, (distinct = withoutRepeats(data.entries)));
-  const supplied = withoutArguments(distinct, passed);
+  const supplied = withoutArguments(distinctEntries(data), passed);
   let entries = [...passed.flatMap(withContained), ...supplied];
   const clocks = clockIsOurs ? new Clocks(now, () => entries.map(({ resource }) => resource)) : undefined;
   const sent = new Chart(entries, subject, clocks?.readTime);

@@ -55,6 +55,15 @@ export function withoutRepeats(entries: readonly Entry[]): Entry[] {
   return kept;
 }
 
+/**
+ * Worked out once for all the evaluations of a call, and kept on its data.
+ * A WeakMap would carry the whole chart through the next minor collection.
+ */
+export function distinctEntries(data: SuppliedData): Entry[] {
+  if (data.distinct?.of !== data.entries) data.distinct = { of: data.entries, entries: withoutRepeats(data.entries) };
+  return data.distinct.entries;
+}
+
 /** The chart's copy of an argument, such as the order as it was before this change, gives way to the argument. */
 export function withoutArguments(entries: Entry[], passed: Resource[]): Entry[] {
   if (passed.length === 0) return entries;

@@ -33,6 +33,8 @@ export interface Source {
 export interface SuppliedData {
   /** An incidental resource, such as a draft order, came with the event and not from a search of the chart. */
   entries: (ChartEntry & { incidental?: boolean })[];
+  /** Set by `distinctEntries`. */
+  distinct?: { of: ChartEntry[]; entries: ChartEntry[] };
   searches: Search[];
   warnings: Issue[];
   nextPages?: NextPage[];
