@@ -158,7 +158,8 @@ export class Connection {
 
   async #refusal(response: Response): Promise<FetchFailure> {
     const issues = asObjects((await this.#read(response).catch(() => undefined))?.issue);
-    const isUnsupported = issues.every(({ code }) => unsupported.includes(asText(code) ?? ''));
+    // A refusal that cannot be read says nothing of what the server supports.
+    const isUnsupported = issues.length > 0 && issues.every(({ code }) => unsupported.includes(asText(code) ?? ''));
     return new FetchFailure(
       `the FHIR server answered ${response.status}`,
       undefined,

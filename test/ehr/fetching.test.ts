@@ -171,6 +171,13 @@ describe("fetching from a hook's server", () => {
     expect(await counted(refusing('not-supported'))).toEqual(['2', undefined, true]);
     expect(await counted(status(403))).toEqual(['2', expect.stringContaining('answered 403'), false]);
     expect((await counted(refusing('too-costly')))[1]).toContain('answered 400');
+    // A proxy's page, or no body at all, does not say that the server lacks the search.
+    for (const body of ['<html>Bad Request</html>', '', '{"resourceType":"OperationOutcome"}']) {
+      const unexplained = (response) => void response.writeHead(400).end(body);
+      expect((await counted(unexplained, unexplained))[1]).toContain('answered 400');
+      expect((await counted(refusing('not-supported'), unexplained))[1]).toContain('answered 400');
+      expect(await counted(unexplained, all)).toEqual(['3', undefined, false]);
+    }
   });
 
   it('searches afresh in place of a prefetch that was narrowed, or that has many small pages', async () => {
