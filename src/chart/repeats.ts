@@ -22,7 +22,7 @@ const areCopies = (a: Entry, b: Entry) =>
 const asRepeat = (entry: Entry): Entry[] => (entry.fullUrl === undefined ? [] : [{ ...entry, isRepeat: true }]);
 
 /** Past this many different resources under one id, the rest are kept without being compared. */
-const mostCompared = 100;
+const mostCompared = 20;
 
 /**
  * Overlapping searches send a resource twice, and it must count once. Of two versions the later is kept;
@@ -30,20 +30,18 @@ const mostCompared = 100;
  */
 export function withoutRepeats(entries: readonly Entry[]): Entry[] {
   const kept: Entry[] = [];
-  const positionsById = new Map<string, number[]>();
+  const positionsByName = new Map<string, number[]>();
   for (const entry of entries) {
-    const { id, resourceType } = entry.resource;
-    const positions = id === undefined || entry.isRepeat ? undefined : positionsById.get(id);
-    const position = positions?.find((at) => {
+    const name = entry.resource.id === undefined || entry.isRepeat ? undefined : labelOf(entry.resource);
+    const positions = (name !== undefined && positionsByName.get(name)) || [];
+    const position = positions.find((at) => {
       const earlier = kept[at] as Entry;
-      if (earlier.resource.resourceType !== resourceType) return false;
       return (
         areCopies(earlier, entry) || (Math.abs(updated(entry) - updated(earlier)) > 0 && areVersions(earlier, entry))
       );
     });
     if (position === undefined) {
-      if (positions && positions.length < mostCompared) positions.push(kept.length);
-      else if (!positions && id !== undefined && !entry.isRepeat) positionsById.set(id, [kept.length]);
+      if (name !== undefined && positions.length < mostCompared) positionsByName.set(name, [...positions, kept.length]);
       kept.push(entry);
       continue;
     }

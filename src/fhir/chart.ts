@@ -1,4 +1,4 @@
-import { asObject, asObjects, asText, type Json, type Resource } from './json.js';
+import { asObjects, asText, type Json, type Resource } from './json.js';
 import { warningIssue, type Issue } from './outcome.js';
 import { baseOf, labelOf, mayBeOneServer, References, typeAndId, type Located } from './references.js';
 
@@ -128,8 +128,6 @@ export class Chart {
   /** The reference by which a resource names a patient other than this one, if it does. */
   otherPatient(resource: Resource): string | undefined {
     if (this.#patientReferences.size === 0) return undefined;
-    const usual = asText(asObject(resource.subject ?? resource.patient)?.reference);
-    if (usual !== undefined && this.#patientReferences.has(usual)) return undefined;
     for (const owner of ownersOf(resource)) {
       if (owner === undefined) continue;
       // A few resources, such as Account and Appointment, can be about several people.

@@ -316,6 +316,12 @@ describe('whose data', () => {
   );
   const other = about('Condition', 'theirs', { subject: { reference: 'Patient/p2' } });
 
+  test('a resource that names this patient in one element and another in the next is left out', async () => {
+    const both = about('Condition', 'both', { beneficiary: { reference: 'Patient/p2' } });
+    const body = await evaluate('Scope', { inputData: [patient, both] });
+    expect(messagesOf(body)).toContain('Condition/both is about Patient/p2');
+  });
+
   test("a parameter's resource is visible to retrieves, once; another patient's is left out with a warning", async () => {
     const finding = about('Condition', 'mine');
     const body = await evaluate('Scope', {
