@@ -2,12 +2,12 @@ import iconv from 'iconv-lite';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { SaxesParser } from 'saxes';
 import { create } from 'tar';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { runCairn } from '../support/cli.js';
+import { serveOnLoopback } from '../support/loopback.js';
 import { fhirHeader, libraryOf, moduleOf, outputsOf, parameters, patient, valueSetOf } from '../support/resources.js';
 import { cairn as main, folderOf, sharedServer } from '../support/server.js';
 import { env, inFolder } from './terminal.js';
@@ -180,15 +180,14 @@ describe('push', () => {
     const cwd = folderOf({ 'package/a.json': dose['module.json'], 'package/z.cql': cql });
     await create({ cwd, file: join(cwd, 'p.tgz'), gzip: true }, ['package']);
     const seen = [];
-    const mock = createServer(async (request, response) => {
+    const mock = await serveOnLoopback(async (request, response) => {
       const { type, entry } = JSON.parse(Buffer.concat(await request.toArray()).toString());
       seen.push([type, request.headers.authorization, entry.map((held) => held.request.url)]);
       response.setHeader('content-type', 'application/fhir+json');
       response.end(JSON.stringify({ resourceType: 'Bundle', type: `${type}-response`, entry: entry.map(() => ({})) }));
     });
-    await once(mock.listen(0, '127.0.0.1'), 'listening');
-    onTestFinished(() => void mock.close());
-    const settings = { CAIRN_SERVER: `http://127.0.0.1:${mock.address().port}`, CAIRN_TOKEN: 'made-up' };
+    onTestFinished(mock.close);
+    const settings = { CAIRN_SERVER: mock.origin, CAIRN_TOKEN: 'made-up' };
     expect((await runCairn(['push', 'p.tgz'], { cwd, env: settings })).code).toBe(0);
     expect(seen.filter(([type]) => type === 'transaction')).toEqual([
       ['transaction', 'Bearer made-up', ['Library/Dose', 'DecisionSupportServiceModule/dose']],

@@ -2,9 +2,8 @@
 import { getStatus, indexSearchParameterBundle } from '@medplum/core';
 import { readJson } from '@medplum/definitions';
 import { FhirRouter, MemoryRepository } from '@medplum/fhir-router';
-import { once } from 'node:events';
-import { createServer } from 'node:http';
 import { afterAll } from 'vitest';
+import { serveOnLoopback } from '../support/loopback.js';
 import '../support/medplum.js';
 
 indexSearchParameterBundle(readJson('fhir/r4/search-parameters.json'));
@@ -108,14 +107,12 @@ export async function startEhr(kind: keyof typeof behaviours, resources) {
   const { search, stores = (resource) => [resource] } = behaviours[kind];
   const repo = new MemoryRepository();
   for (const resource of resources.flatMap(stores)) await repo.updateResource(resource);
-  const server = createServer(async (request, response) => {
+  const { origin: base, close } = await serveOnLoopback(async (request, response) => {
     const { pathname, searchParams: query } = new URL(request.url, base);
     const type = /^\/([A-Z]\w+)$/.exec(pathname)?.[1];
     const { status, body } = await (type ? search(repo, { type, query, base }) : medplum(repo, pathname));
     response.writeHead(status, { 'content-type': 'application/fhir+json' }).end(JSON.stringify(body));
   });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const base = `http://127.0.0.1:${server.address().port}`;
-  afterAll(() => void server.close().closeAllConnections());
+  afterAll(close);
   return base;
 }

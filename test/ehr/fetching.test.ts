@@ -18,7 +18,7 @@ import {
   valueSetOf,
 } from '../support/resources.js';
 import { folderOf, sharedServer, startServer } from '../support/server.js';
-import { mockFhirServer, pageOf, status } from './fhir-server.js';
+import { brokenConnection, mockFhirServer, pageOf, status } from './fhir-server.js';
 
 const [ehr, partner, stranger] = [mockFhirServer(), mockFhirServer(), mockFhirServer()];
 const [token, configuredToken] = ['token-of-the-call', 'token-of-the-server'];
@@ -194,15 +194,19 @@ describe("fetching from a hook's server", () => {
     expect(ehr.requests).toHaveLength(1 + 3 + 1);
   });
 
-  it('tries again after 429', async () => {
+  it.each([
+    ['429', status(429)],
+    ['a broken connection', brokenConnection],
+  ])('tries again after %s', async (_, fail) => {
     let tries = 0;
-    ehr.routes = { Condition: (response) => (++tries < 2 ? status(429)(response) : pageOf([condition('a')])) };
+    ehr.routes = { Condition: (response) => (++tries < 2 ? fail(response) : pageOf([condition('a')])) };
     expect(summariesOf(await view('conditions'))).toEqual(['1']);
   });
 
   it.each([
     ['answered 401', status(401), 1],
     ['answered 500', status(500), 3],
+    ['could not be reached', brokenConnection, 3],
     ['answered 429', status(429, { 'retry-after': '60' }), 1],
     ['is not FHIR', (response) => void response.end('<html>'), 1],
     ['with a Bundle', condition('a'), 1],

@@ -1,6 +1,5 @@
-import { once } from 'node:events';
-import { createServer } from 'node:http';
-import { afterAll, beforeAll, beforeEach } from 'vitest';
+import { beforeAll, beforeEach } from 'vitest';
+import { serveOnLoopback } from '../support/loopback.js';
 import { bundle, patient } from '../support/resources.js';
 
 /**
@@ -9,7 +8,7 @@ import { bundle, patient } from '../support/resources.js';
  */
 export function mockFhirServer() {
   const mock = { origin: '', base: '', routes: {}, requests: [], asked: () => mock.requests.map(({ url }) => url) };
-  const server = createServer(async (request, response) => {
+  const respond = async (request, response) => {
     const { pathname, searchParams, search } = new URL(request.url, mock.origin);
     const path = pathname.replace(/^\/[^/]+\//, '');
     mock.requests.push({ url: decodeURIComponent(path + search), authorization: request.headers.authorization });
@@ -17,14 +16,13 @@ export function mockFhirServer() {
     const route = mock.routes[path] ?? usual;
     const answer = typeof route === 'function' ? await route(response, searchParams) : route;
     if (answer?.resourceType) response.setHeader('content-type', 'application/fhir+json').end(JSON.stringify(answer));
-  });
+  };
   beforeAll(async () => {
-    await once(server.listen(0, '127.0.0.1'), 'listening');
-    mock.origin = `http://127.0.0.1:${server.address().port}`;
-    mock.base = `${mock.origin}/fhir`;
+    const { origin, close } = await serveOnLoopback(respond);
+    Object.assign(mock, { origin, base: `${origin}/fhir` });
+    return close;
   });
   beforeEach(() => void Object.assign(mock, { routes: {}, requests: [] }));
-  afterAll(() => void server.close().closeAllConnections());
   return mock;
 }
 
@@ -32,6 +30,8 @@ export const status =
   (code, headers = {}) =>
   (response) =>
     void response.writeHead(code, headers).end();
+
+export const brokenConnection = (response) => void response.socket.resetAndDestroy();
 
 export const pageOf = (resources, next?) =>
   bundle('searchset', resources, next && { link: [{ relation: 'next', url: next }] });

@@ -4,9 +4,7 @@ import { deserialize, serialize } from 'node:v8';
 import { isMainThread } from 'node:worker_threads';
 
 async function compileThere(task, { signal }) {
-  // A caller may be busy for longer than a kept connection lasts.
-  const headers = { connection: 'close' };
-  const response = await fetch(process.env.WARM_COMPILER, { method: 'POST', headers, body: serialize(task), signal });
+  const response = await fetch(process.env.WARM_COMPILER, { method: 'POST', body: serialize(task), signal });
   const { result, error } = deserialize(Buffer.from(await response.arrayBuffer()));
   if (error) throw error;
   return result;

@@ -1,11 +1,9 @@
 // A cold CQL compiler takes five seconds over its first library, and a warm one a fifth of a second. So a run of the
 // tests keeps one thread of the built compiler, and the servers and commands that it starts send their CQL there.
-import { once } from 'node:events';
-import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
 import { buffer } from 'node:stream/consumers';
 import { deserialize, serialize } from 'node:v8';
 import { Piscina } from 'piscina';
+import { serveOnLoopback } from './loopback.js';
 
 export default async function setup() {
   const thread = new Piscina({
@@ -16,17 +14,16 @@ export default async function setup() {
     execArgv: [],
     resourceLimits: { stackSizeMb: 16 },
   });
-  const server = createServer(async (request, response) => {
+  const { origin, close } = await serveOnLoopback(async (request, response) => {
     try {
       response.end(serialize({ result: await thread.run(deserialize(await buffer(request))) }));
     } catch (error) {
       response.end(serialize({ error }));
     }
   });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  process.env.WARM_COMPILER = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+  process.env.WARM_COMPILER = origin;
   return async () => {
-    server.close().closeAllConnections();
+    close();
     await thread.destroy();
   };
 }

@@ -2,11 +2,11 @@ import { UnsecuredJWT } from 'jose';
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
-import { createServer } from 'node:http';
 import { get } from 'node:https';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
 import { makeKey, runCairn } from '../../support/cli.js';
+import { serveOnLoopback } from '../../support/loopback.js';
 import { valueSetOf } from '../../support/resources.js';
 import { bearer, folderOf, sharedServer, startServer } from '../../support/server.js';
 import { issuerOf, now } from './issuer.js';
@@ -18,14 +18,13 @@ const onFile = await issuerOf('https://on-file.example.org');
 const stranger = await issuerOf(ehr.iss);
 
 const fetched = [];
-const keyServer = createServer((request, response) => {
+const keyServer = await serveOnLoopback((request, response) => {
   fetched.push(request.url);
   const jwks = { '/ehr': ehr.jwks, '/stranger': stranger.jwks }[request.url];
   response.writeHead(jwks ? 200 : 500).end(JSON.stringify(jwks));
-}).listen(0, '127.0.0.1');
-await once(keyServer, 'listening');
-afterAll(() => void keyServer.close());
-const keysAt = (path) => `http://127.0.0.1:${keyServer.address().port}/${path}`;
+});
+afterAll(keyServer.close);
+const keysAt = (path) => `${keyServer.origin}/${path}`;
 
 const server = sharedServer(() => {
   const config = {
