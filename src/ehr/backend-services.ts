@@ -3,7 +3,14 @@ import { createPrivateKey, randomUUID, type JsonWebKey, type KeyObject } from 'n
 import { readFileSync } from 'node:fs';
 import { asObject, asText, type Json, type JsonObject } from '../fhir/json.js';
 import { decodeText } from '../fhir/text.js';
-import { allowedOrigins, FetchFailure, type FetchSettings, type Tokens } from './connection.js';
+import {
+  allowedOrigins,
+  FetchFailure,
+  isTransient,
+  retryAfterMs,
+  type FetchSettings,
+  type Tokens,
+} from './connection.js';
 
 export interface TokenSettings extends FetchSettings {
   fhirServerToken?: string;
@@ -103,16 +110,18 @@ class BackendServices implements Tokens {
 }
 
 async function ask(name: string, url: string, init: RequestInit): Promise<JsonObject> {
-  const response = await fetch(url, { ...init, headers: { accept: 'application/json' }, redirect: 'manual' }).catch(
-    () => {
-      throw new FetchFailure(`${name} could not be reached`);
-    },
-  );
-  const json = asObject((await response.json().catch(() => null)) as Json) ?? {};
+  const unreached = () => Promise.reject(new FetchFailure(`${name} could not be reached`, 0));
+  const headers = { accept: 'application/json' };
+  const response = await fetch(url, { ...init, headers, redirect: 'manual' }).catch(unreached);
+  const body = await response.json().catch((error) => (error instanceof SyntaxError ? null : unreached()));
+  const json = asObject(body as Json) ?? {};
   if (response.ok) return json;
   // OAuth's own error codes are safe to repeat. Anything else might quote the assertion.
   const code = /^[a-z_]{1,40}$/.exec(asText(json.error) ?? '')?.[0];
-  throw new FetchFailure(`${name} answered ${response.status}${code === undefined ? '' : ` (${code})`}`);
+  throw new FetchFailure(
+    `${name} answered ${response.status}${code === undefined ? '' : ` (${code})`}`,
+    isTransient(response.status) ? retryAfterMs(response) : undefined,
+  );
 }
 
 export const fixedToken = (token: string | undefined): Tokens | undefined =>

@@ -38,14 +38,14 @@ export class FetchFailure extends Error {
 
 const limits = { tries: 3, redirects: 3, requests: 300, atOnce: 12, megabytes: 32, firstPauseMs: 100 };
 
-const isTransient = (status: number) => [408, 429, 500, 502, 503, 504].includes(status);
+export const isTransient = (status: number) => [408, 429, 500, 502, 503, 504].includes(status);
 
 const isRefusal = (status: number) => [400, 414, 422, 501].includes(status);
 
 /** The issue types by which servers say that they do not know a parameter or its value. */
 const unsupported = ['invalid', 'structure', 'required', 'value', 'not-supported', 'code-invalid', 'processing'];
 
-function retryAfterMs({ headers }: Response): number {
+export function retryAfterMs({ headers }: Response): number {
   const value = headers.get('retry-after') ?? '0';
   return (/^\d+$/.test(value) ? Number(value) * 1000 : Date.parse(value) - Date.now()) || 0;
 }

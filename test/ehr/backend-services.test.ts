@@ -7,7 +7,7 @@ import { configuredTokens } from '../../src/ehr/backend-services.js';
 import { greetingContent, evaluatePath, greet } from '../support/rules.js';
 import { messagesOf, patient } from '../support/resources.js';
 import { folderOf, sharedServer } from '../support/server.js';
-import { mockFhirServer, status } from './fhir-server.js';
+import { brokenConnection, mockFhirServer, status } from './fhir-server.js';
 
 const [ehr, elsewhere] = [mockFhirServer(), mockFhirServer()];
 const rsa = generateKeyPairSync('rsa', { modulusLength: 2048 });
@@ -98,6 +98,34 @@ test('with no token the data is unknown, and the response says why', async () =>
     json(response, { token_endpoint: `${elsewhere.base}/token` });
   expect(messagesOf(await evaluate())).toContain('--fhir-token-url');
   expect(elsewhere.requests).toEqual([]);
+});
+
+const cutShort = (response) => void response.write('{"access_', () => response.destroy());
+
+test.each([
+  ['token', 'a broken connection', brokenConnection],
+  ['token', 'an answer that is cut short', cutShort],
+  ['token', '503', status(503)],
+  ['.well-known/smart-configuration', 'a broken connection', brokenConnection],
+])('%s is asked again after %s', async (path, _, fail) => {
+  const usual = ehr.routes[path];
+  let tries = 0;
+  ehr.routes[path] = (response) => (++tries < 2 ? fail(response) : usual(response));
+  expect([(await evaluate()).status, tries]).toEqual(['success', 2]);
+});
+
+test.each([
+  ['could not be reached', brokenConnection, 3],
+  ['gave no access token', (response) => void response.end('<html>'), 1],
+  ['answered 401', status(401), 1],
+])('the data stays unknown if, each time, the token endpoint %s', async (cause, fail, tries) => {
+  // The first call gives up the token that the server holds from the test before.
+  ehr.routes.token = fail;
+  await evaluate();
+  ehr.requests.length = 0;
+  const response = await evaluate();
+  expect([response.status, messagesOf(response)]).toEqual(['data-required', expect.stringContaining(cause)]);
+  expect(ehr.asked().filter((url) => url === 'token')).toHaveLength(tries);
 });
 
 const settingsFor = (file, rest = {}) => ({
