@@ -113,7 +113,7 @@ async function ask(name: string, url: string, init: RequestInit): Promise<JsonOb
   const unreached = () => Promise.reject(new FetchFailure(`${name} could not be reached`, 0));
   const headers = { accept: 'application/json' };
   const response = await fetch(url, { ...init, headers, redirect: 'manual' }).catch(unreached);
-  const body = await response.json().catch((error) => (error instanceof SyntaxError ? null : unreached()));
+  const body = await response.json().catch((error: unknown) => (error instanceof SyntaxError ? null : unreached()));
   const json = asObject(body as Json) ?? {};
   if (response.ok) return json;
   // OAuth's own error codes are safe to repeat. Anything else might quote the assertion.
