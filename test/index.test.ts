@@ -1,8 +1,8 @@
 import express from 'express';
 import iconv from 'iconv-lite';
-import { once } from 'node:events';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { FhirError, openCairn } from '../dist/index.js';
+import { serveOnLoopback } from './support/loopback.js';
 import { diagnostics, moduleOf, outputsOf, parameters, system } from './support/resources.js';
 import { folderOf } from './support/server.js';
 
@@ -22,8 +22,8 @@ beforeAll(async () => {
     .use(express.json({ type: ['json', '+json'] }), express.text({ type: 'text/cql' }), express.urlencoded())
     .use('/cds', cairn.routes())
     .post('/cds/own', (request, response) => response.json(request.body));
-  await once((host = app.listen(0, '127.0.0.1')), 'listening');
-  origin = `http://127.0.0.1:${host.address().port}/cds`;
+  host = await serveOnLoopback(app);
+  origin = `${host.origin}/cds`;
 });
 
 afterAll(() => Promise.all([host?.close(), cairn?.close()]));
