@@ -1,9 +1,9 @@
-import { stringify } from 'csv-stringify/sync';
 import { FixedOffsetZone } from 'luxon';
 import { unreadable } from '../fhir/outcome.js';
 import { spanOfDate } from '../fhir/time.js';
 import { notCheckedAction, type Cards, type Tallies } from '../store/cards.js';
 import type { DecisionFilter } from '../store/decisions.js';
+import { writeCsv } from './csv.js';
 import { modulePaths } from './query.js';
 
 export interface ActionStatistics {
@@ -98,16 +98,6 @@ function actionsOf(module: string, { actionLists, notices, outcomes, reasons }: 
     .sort((a, b) => b.fired - a.fired || (a.action < b.action ? -1 : 1));
 }
 
-/** A spreadsheet may trim a cell, or split it at a semicolon, tab or line break, before it looks for a formula. */
-const asPlainCell = (text: string) =>
-  text.replace(
-    /([;\t\r\n]|^)[\s"]*([=+\-@＝＋－＠])?/g,
-    (run, opener: string, sign: string | undefined, at: number) => {
-      if (sign === undefined) return run;
-      return (at === 0 && opener !== ';' ? "'" : '') + run.replace(/[;\t\r\n]/g, "$&'");
-    },
-  );
-
 /** A row for each action, and one for a module that has none. */
 export function asCsv(modules: ModuleStatistics[]): string {
   const rows = modules.flatMap(({ module, decisions, actions }) =>
@@ -119,9 +109,5 @@ export function asCsv(modules: ModuleStatistics[]): string {
         }),
   );
   const header = ['module', 'decisions', 'action', 'fired', 'accepted', 'overridden', 'reasons'];
-  return stringify([header, ...rows], {
-    record_delimiter: 'windows',
-    quoted_match: /[\r\n]/,
-    cast: { string: asPlainCell },
-  });
+  return writeCsv([header, ...rows]);
 }
