@@ -8,7 +8,7 @@ import { createLog } from './http/log.js';
 import { mountableApp } from './http/mount.js';
 import { openServices } from './http/services.js';
 import { moduleTypes } from './knowledge/artifact.js';
-import { evaluateModule } from './operations/evaluate/call.js';
+import { evaluateModule, moduleAt } from './operations/evaluate/call.js';
 
 export type { Doubt } from './fhir/doubt.js';
 export type { Json, JsonObject, Resource } from './fhir/json.js';
@@ -37,6 +37,10 @@ export interface CairnOptions extends Partial<Limits> {
   keepData?: 'read' | 'request' | 'none';
   /** Erase records after this many days. Never, by default. */
   keepDays?: number;
+  /** Whether nobody may activate what they wrote themselves. */
+  secondAuthor?: boolean;
+  /** For so many hours, a card that a user overrode is not shown to them again, unless it is critical. */
+  quietAfterOverrideHours?: number;
   /** Threads that evaluate. Two by default. */
   workers?: number;
 }
@@ -99,14 +103,17 @@ export async function openCairn(options: CairnOptions = {}): Promise<Cairn> {
 }
 
 async function evaluate(engine: Engine, name: string, input: EvaluationInput): Promise<Evaluation> {
-  const module = moduleTypes.map((type) => engine.catalog.resolve(type, name)).find(Boolean);
-  if (!module) throw notFound(`There is no module "${name}".`);
   const { maxNesting, maxResources } = engine.settings;
   const bytes = Buffer.from(JSON.stringify(parametersOf(input)));
   const call = {
     ...engine.call({ bytes, format: 'json', limits: { maxNesting, maxResources } }, { format: 'json' }),
     withGuidance: true,
   };
+  // A draft answers to a URL only if no version is active.
+  const found = moduleTypes.map((type) => engine.catalog.resolve(type, name)).find(Boolean);
+  const isOneVersion = found !== undefined && [found.id, found.path].includes(name);
+  const module = isOneVersion ? found : ((await moduleAt(engine, name, call.receivedAt)) ?? found);
+  if (!module) throw notFound(`There is no module "${name}".`);
   const { body, guidance } = await evaluateModule(engine, module, call);
   if (!guidance) throw new Error('The evaluation gave no guidance.');
   return { ...guidance, response: JSON.parse(body) as Resource };

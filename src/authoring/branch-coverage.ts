@@ -1,4 +1,4 @@
-import { branchesOf, type BranchEvent } from '../cql/observer.js';
+import { branchesOf, branchKey } from '../cql/observer.js';
 import type { Artifact } from '../knowledge/artifact.js';
 import type { Builder } from '../knowledge/compile/builder.js';
 import { closureOf } from '../knowledge/dependencies.js';
@@ -13,8 +13,6 @@ export interface BranchCoverage {
   percent: number;
   untaken: Place[];
 }
-
-export const branchKey = ({ library, locator }: BranchEvent) => `${library} ${locator}`;
 
 /** Of the author's own libraries, even those that no case reaches; with none, of those that the cases' subjects use. */
 export async function branchCoverageOf(

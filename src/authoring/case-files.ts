@@ -9,7 +9,7 @@ import { describeIssue, messageOf } from '../fhir/outcome.js';
 import { decodeText } from '../fhir/text.js';
 import { readXml } from '../fhir/xml/read.js';
 import { listFiles, type ContentFile } from '../knowledge/content/files.js';
-import { caseFormat, type Case } from './case-format.js';
+import { caseFormat, type Case } from '../operations/release/cases/format.js';
 
 /** A case, or why what stands in its place is not one. */
 export type CaseEntry = { file: string; line?: number; name: string } & ({ case: Case } | { error: string });

@@ -9,8 +9,8 @@ import { nameOfAction } from '../guidance/actions.js';
 import { evaluateOrFail } from '../guidance/evaluate.js';
 import type { Guidance, GuidanceRequest } from '../guidance/guidance.js';
 import type { LoadedModule } from '../guidance/loaded-program.js';
-import type { Case } from './case-format.js';
-import { requestOf, suppliedIn } from './case-request.js';
+import type { Case } from '../operations/release/cases/format.js';
+import { requestOf, suppliedIn } from '../operations/release/cases/request.js';
 import { failedSearches, ofResources, type Surroundings } from './degradations.js';
 
 /** A change to a case's data that got a wrong answer. */

@@ -1,6 +1,6 @@
 import { diffLines } from 'diff';
 import { stringify } from 'yaml';
-import type { Difference } from './differences.js';
+import type { Difference } from '../operations/release/cases/differences.js';
 import type { CaseResult } from './run-cases.js';
 
 /** As YAML, with `-` before what was expected and `+` before what came instead. */

@@ -1,5 +1,4 @@
 import { dirname, resolve, sep } from 'node:path';
-import { inferRequirements } from '../cql/requirements.js';
 import { jobFile, type Pool } from '../engine/pool.js';
 import { describeIssue, FhirError, messageOf, type Issue } from '../fhir/outcome.js';
 import { moduleTypes, type Artifact } from '../knowledge/artifact.js';
@@ -7,15 +6,14 @@ import type { Builder } from '../knowledge/compile/builder.js';
 import { closureOf } from '../knowledge/dependencies.js';
 import { assembleProgram, type Program } from '../knowledge/program.js';
 import type { CaseEntry } from './case-files.js';
-import type { Case } from './case-format.js';
-import type caseJob from './case-job.js';
+import type { Case } from '../operations/release/cases/format.js';
+import { runCase } from '../operations/release/cases/call.js';
 import type degradeJob from './degrade-job.js';
 import type { Degraded } from './degrade-job.js';
-import { differencesOf, type Difference } from './differences.js';
+import { type Difference } from '../operations/release/cases/differences.js';
 import { describePlace, placeInCql } from './places.js';
 import type { Workspace } from './workspace.js';
 
-export const caseFile = jobFile<typeof caseJob>('./case-job.js', import.meta.url);
 const degradeFile = jobFile<typeof degradeJob>('./degrade-job.js', import.meta.url);
 
 export interface CaseResult {
@@ -77,14 +75,8 @@ export async function runCases(workspace: Workspace, entries: CaseEntry[], runne
       subject = subjectOf(workspace, entry.case, file);
       const program = programs.get(subject) ?? (await assembleProgram(runner.builder, workspace.catalog, subject));
       programs.set(subject, program);
-      // A case may expect logic to fail on its data, but not to be missing or broken.
-      if (program.errors.length > 0) throw new FhirError('unprocessable', program.errors);
-
       began = performance.now();
-      const types = program.logic && !program.module ? inferRequirements(program.logic).parameters : [];
-      const task = { given: entry.case, types, withBranches: runner.withBranches };
-      const observed = await runner.pool.run(caseFile, task, [program]);
-      const differences = differencesOf(entry.case.expect, observed, program.module);
+      const { observed, differences } = await runCase(runner.pool, program, entry.case, runner.withBranches);
       for (const branch of observed.branches) taken.add(branch);
       const isDegraded = runner.degrade && differences.length === 0 && observed.guidance?.actions.length;
       const degraded = isDegraded ? await runner.pool.run(degradeFile, entry.case, [program]) : undefined;
@@ -107,7 +99,7 @@ function describeInFiles(workspace: Workspace, subject: Artifact | undefined, is
 }
 
 /** What the case names, or else the one module in the nearest folder around it that has any. */
-function subjectOf({ catalog, own, sources }: Workspace, { module, library }: Case, file: string): Artifact {
+export function subjectOf({ catalog, own, sources }: Workspace, { module, library }: Case, file: string): Artifact {
   const named = library ?? module;
   if (named !== undefined) {
     const found = (library === undefined ? moduleTypes : ['Library'])

@@ -22,7 +22,7 @@ export type ContentSettings = KnowledgeLimits & { content?: string[] };
 export async function loadWorkspace(paths: string[], { content = [], ...limits }: ContentSettings): Promise<Workspace> {
   const own = await loadContent(paths, 'content', limits);
   const layers = [await loadContent(shippedContent, 'shipped'), await loadContent(content, 'content', limits), own];
-  const catalog = new Catalog(layers.flatMap(({ artifacts }) => artifacts));
+  const catalog = Catalog.of(layers.flatMap(({ artifacts }) => artifacts));
   return {
     catalog,
     own: own.artifacts.flatMap(({ path }) => catalog.get(path) ?? []),

@@ -32,6 +32,8 @@ export interface BranchEvent {
   locator: string;
 }
 
+export const branchKey = ({ library, locator }: BranchEvent) => `${library} ${locator}`;
+
 export const isObserved = ({ name }: Outline) => name !== 'FHIRHelpers';
 
 /** An arm that the compiler wrapped in a conversion has its locator further in. */

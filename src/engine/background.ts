@@ -11,7 +11,11 @@ export interface Background {
 }
 
 /** What a node does between requests: follows other nodes' uploads, completes accepted calls, and erases what has expired. */
-export function startBackground(engine: Engine, log: Logger, complete: (id: string) => Promise<void>): Background {
+export function startBackground(
+  engine: Engine,
+  log: Logger,
+  { complete, follow }: { complete: (id: string) => Promise<void>; follow: () => Promise<void> },
+): Background {
   const { store, settings } = engine;
   const stopping = new AbortController();
 
@@ -74,7 +78,7 @@ export function startBackground(engine: Engine, log: Logger, complete: (id: stri
   }
 
   const loops = Promise.all([
-    repeat('Following the knowledge', followEveryMs, () => engine.knowledge.registry.catchUp()),
+    repeat('Following the knowledge', followEveryMs, () => engine.knowledge.registry.catchUp().then(follow)),
     repeat('Completing calls', claimEveryMs, completeSome),
     repeat('Erasing expired data', sweepEveryMs, sweep),
   ]);

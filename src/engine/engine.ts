@@ -11,7 +11,7 @@ import { assembleProgram, type Program } from '../knowledge/program.js';
 import { keepKnowledge, restoreKnowledge, type KeptKnowledge } from '../records/kept-knowledge.js';
 import type { Decision } from '../store/decisions.js';
 import { openStore, type Store } from '../store/store.js';
-import type { Call } from './call.js';
+import type { AnsweredCall, Call } from './call.js';
 import type { Limits } from './limits.js';
 import { Pool, type JobFile, type PoolSettings } from './pool.js';
 
@@ -32,14 +32,18 @@ export interface EngineSettings extends PoolSettings, Limits, TokenSettings {
   acceptWarning?: string[];
   /** How long records are kept. For ever, by default. */
   keepDays?: number;
+  /** Whether nobody may activate what they wrote themselves. */
+  secondAuthor?: boolean;
+  /** For how long a card that a user has overridden is not shown to them again. */
+  quietAfterOverrideHours?: number;
 }
 
 const longestLingerMs = 10;
 
 /** The store, the knowledge and the workers that every operation runs on. It knows none of them. */
 export class Engine {
-  /** Each is told once it is stored: a decision, or the id of a call that is to be decided later. */
-  readonly events = new EventEmitter<{ decided: [Decision]; accepted: [string] }>();
+  /** Each is told once it is stored: a decision, the id of a call that is to be decided later, or a whole call. */
+  readonly events = new EventEmitter<{ decided: [Decision]; accepted: [string]; answered: [AnsweredCall] }>();
   readonly #programs = new WeakMap<Catalog, WeakMap<Artifact, Promise<Program>>>();
   readonly #restored = new LRUCache<string, KeptKnowledge>({ max: 20 });
 
@@ -81,8 +85,7 @@ export class Engine {
     return named ?? this.knowledge.registry.read(type, id);
   }
 
-  program(artifact: Artifact): Promise<Program> {
-    const { catalog } = this;
+  program(artifact: Artifact, catalog = this.catalog): Promise<Program> {
     let programs = this.#programs.get(catalog);
     if (!programs) this.#programs.set(catalog, (programs = new WeakMap()));
     let program = programs.get(artifact);
@@ -110,11 +113,13 @@ export class Engine {
     return { payload, answerAs, receivedAt, timeZone, strict, site: { absentTypes, acceptedWarnings } };
   }
 
-  /** Resolves once they are on disk. Nothing is sent before. */
-  async record(decisions: Decision[]): Promise<void> {
+  /** Resolves once its decisions are on disk. Nothing is sent before. */
+  async conclude(call: Omit<AnsweredCall, 'modules'>, programs: Program[]): Promise<void> {
+    const { decisions } = call;
     // While jobs are queuing more decisions are about to come, and a short wait for them saves most of the syncs.
     await this.store.decisions.write(decisions, Math.min(this.pool.waiting, longestLingerMs));
     for (const decision of decisions) this.events.emit('decided', decision);
+    this.events.emit('answered', { ...call, modules: programs.flatMap(({ module }) => module?.path ?? []) });
   }
 
   async close(): Promise<void> {

@@ -19,6 +19,8 @@ export interface PoolSettings extends Pick<WorkerSettings, 'keepData'> {
   workers: number;
   evaluationTimeoutMs: number;
   evaluationMemoryMb: number;
+  /** Has the system give its threads only the time that others leave. */
+  yields?: boolean;
 }
 
 /** Reading a request gets this much longer than logic does, since a worker's first one loads the FHIR models. */
@@ -45,6 +47,7 @@ export class Pool {
       maxThreads: settings.workers,
       idleTimeout: Infinity,
       recordTiming: false,
+      niceIncrement: settings.yields ? 19 : 0,
       // Without it, the job at the head of a busy queue is sent to its tail.
       stricterFIFO: true,
       workerData: { keepData: settings.keepData, stopwatches: this.#stopwatches.memory } satisfies WorkerSettings,

@@ -5,7 +5,7 @@ import { readRequirement, type Requirement } from '../fhir/data-requirement.js';
 import { asList, isObject, type JsonObject } from '../fhir/json.js';
 import { warningIssue, type Issue } from '../fhir/outcome.js';
 import type { Argument } from '../fhir/parameters.js';
-import type { Module } from '../knowledge/module.js';
+import { whyNoGuidance, type Module } from '../knowledge/module.js';
 import { readActions } from './actions.js';
 import { toJson } from './fhir-value.js';
 import type { Action, Guidance } from './guidance.js';
@@ -52,14 +52,8 @@ export async function conclude(
   const outs = module.parameters.filter(({ use }) => use === 'out');
   const defined = outs.filter(({ name }) => logic.definitions.includes(name));
   const echoed = outs.filter((rule) => !defined.includes(rule));
-  const orphan = echoed.find(({ name }) => !module.parameters.some((rule) => rule.use === 'in' && rule.name === name));
-  if (orphan) throw new Error(`The module declares the output "${orphan.name}", but its library has no such define.`);
-  if (
-    defined.length === 0 &&
-    !['Actions', 'Data Required', 'Data Requested'].some((name) => logic.definitions.includes(name))
-  ) {
-    throw new Error('The library defines neither "Actions" nor an output of the module, so it can give no guidance.');
-  }
+  const fault = whyNoGuidance(module, logic.definitions);
+  if (fault !== undefined) throw new Error(fault);
 
   const isHeeded = ({ name, kind }: Argument) =>
     kind === 'resource' || logic.parameters.includes(name) || echoed.some((rule) => rule.name === name);

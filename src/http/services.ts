@@ -5,6 +5,7 @@ import { evaluateFile } from '../operations/evaluate/call.js';
 import { completeCall } from '../operations/evaluate/deferred-call.js';
 import { OrderService } from '../operations/gao/call.js';
 import { KeyRing } from '../operations/gao/keys.js';
+import { Shadowing } from '../operations/shadow/call.js';
 import { Gate, type AccessSettings } from './access/gate.js';
 import { Admission } from './admission.js';
 import { Metrics } from './metrics.js';
@@ -13,6 +14,7 @@ import { Metrics } from './metrics.js';
 export interface Services {
   engine: Engine;
   orders: OrderService;
+  shadows: Shadowing;
   gate: Gate;
   admission: Admission;
   metrics: Metrics;
@@ -31,9 +33,19 @@ export async function openServices(given: ServiceSettings, log: Logger): Promise
     const orders = new OrderService(engine, await KeyRing.open(engine.store.signingKeys, settings.signingKey));
     const admission = new Admission(settings);
     const metrics = new Metrics(engine, admission);
-    const background = startBackground(engine, log, (id) => completeCall(engine, id, log));
-    const close = () => background.stop().finally(() => engine.close());
-    return { engine, orders, gate, admission, metrics, log, publicUrl: settings.publicUrl, close };
+    engine.knowledge.problems.push(...(await engine.knowledge.registry.settle()));
+    const shadows = new Shadowing(engine, log);
+    await shadows.refresh();
+    const background = startBackground(engine, log, {
+      complete: (id) => completeCall(engine, id, log),
+      follow: () => shadows.refresh(),
+    });
+    const close = () =>
+      background
+        .stop()
+        .finally(() => shadows.close())
+        .finally(() => engine.close());
+    return { engine, orders, shadows, gate, admission, metrics, log, publicUrl: settings.publicUrl, close };
   } catch (error) {
     await engine.close();
     throw error;

@@ -31,6 +31,8 @@ export interface Provenance {
   sequence: number;
   versionId: string;
   lastUpdated: string;
+  /** Who last changed more than the status of an upload. */
+  author?: string;
 }
 
 /** One knowledge resource as the registry holds it. Never mutated. */
@@ -49,12 +51,21 @@ export interface Artifact extends Provenance {
 
 export const isId = (id: string) => /^[A-Za-z0-9.-]{1,64}$/.test(id);
 
+export function asId(text: string): string {
+  const id = text.replace(/[^A-Za-z0-9.-]/g, '-');
+  return isId(id) ? id : `${id.slice(0, 55)}-${hashOf(text).slice(0, 8)}`;
+}
+
+export const isActive = (artifact: Artifact | undefined) => artifact?.metadata.status === 'active';
+
+export const isModule = ({ type }: Artifact) => moduleTypes.includes(type);
+
 export const hashOfResource = ({ meta: _, ...resource }: Resource) => hashOf(JSON.stringify(resource));
 
-/** Never throws: whatever was once stored must open. Uploads are checked in `admission.ts`. */
+/** Never throws: whatever was once stored must open. Uploads are checked in `upload-checks.ts`. */
 export function artifactOf(resource: Resource, provenance: Provenance, separateMetadata?: Resource): Artifact {
   const { resourceType: type, id = '' } = resource;
-  const { origin, sequence, versionId, lastUpdated } = provenance;
+  const { origin, sequence, versionId, lastUpdated, author } = provenance;
   const content = type === 'Library' ? readLibraryContent(resource) : {};
   const metadata = readMetadata(resource, separateMetadata);
   // Includes go by what the CQL calls itself, whatever the resource around it says.
@@ -75,6 +86,7 @@ export function artifactOf(resource: Resource, provenance: Provenance, separateM
     sequence,
     versionId,
     lastUpdated,
+    author,
   };
 }
 

@@ -1,5 +1,6 @@
 import { asText } from '../fhir/json.js';
-import { artifactOf, type Artifact } from './artifact.js';
+import type { Release } from '../store/revisions.js';
+import { artifactOf, isActive, type Artifact } from './artifact.js';
 import { metadataReference } from './metadata.js';
 import { compareVersions } from './version-order.js';
 
@@ -23,36 +24,92 @@ function lookupKeys({ type, metadata: { url, name, title, identifiers }, resourc
   ].flatMap((key) => (key ? `${type} ${key}` : []));
 }
 
-/** All knowledge at one moment. A change makes a new catalog, so an evaluation never sees half of one. */
-export class Catalog {
-  readonly #byPath: Map<string, Artifact>;
-  readonly #byKey = new Map<string, Artifact[]>();
+interface Index {
+  byPath: Map<string, Artifact>;
+  byKey: Map<string, Artifact[]>;
+}
 
-  constructor(artifacts: Iterable<Artifact> = []) {
-    this.#byPath = new Map([...artifacts].map((artifact) => [artifact.path, artifact]));
-    for (const artifact of this.all()) {
-      const reference = metadataReference(artifact.resource);
-      if (reference === undefined || reference.startsWith('#')) continue;
-      this.#byPath.set(artifact.path, artifactOf(artifact.resource, artifact, this.#byPath.get(reference)?.resource));
+function indexOf(artifacts: Iterable<Artifact>): Index {
+  const byPath = new Map([...artifacts].map((artifact) => [artifact.path, artifact]));
+  for (const artifact of byPath.values()) {
+    const reference = metadataReference(artifact.resource);
+    if (reference === undefined || reference.startsWith('#')) continue;
+    byPath.set(artifact.path, artifactOf(artifact.resource, artifact, byPath.get(reference)?.resource));
+  }
+  const byKey = new Map<string, Artifact[]>();
+  for (const artifact of byPath.values()) {
+    for (const key of new Set(lookupKeys(artifact))) {
+      const namesakes = byKey.get(key);
+      if (namesakes) namesakes.push(artifact);
+      else byKey.set(key, [artifact]);
     }
-    for (const artifact of this.all()) {
-      for (const key of new Set(lookupKeys(artifact))) {
-        const namesakes = this.#byKey.get(key);
-        if (namesakes) namesakes.push(artifact);
-        else this.#byKey.set(key, [artifact]);
-      }
-    }
+  }
+  return { byPath, byKey };
+}
+
+/** On what terms things were published. */
+export interface Publications {
+  releaseOf(artifact: Artifact): Release | undefined;
+  /** The paths of the drafts that an active artifact may use. */
+  restsOn(artifact: Artifact): readonly string[];
+}
+
+/**
+ * All knowledge at one moment, and the one place that says what a reference means.
+ * A change makes a new catalog, so an evaluation never sees half of one.
+ */
+export class Catalog {
+  readonly #views = new Map<string, Catalog>();
+  #unfenced?: Catalog;
+
+  private constructor(
+    private readonly index: Index,
+    /** Absent where nothing is live, as among an author's files: every artifact then sees all the others. */
+    readonly publications?: Publications,
+    /** For a view: the only drafts that it shows. */
+    private readonly drafts?: ReadonlySet<string>,
+  ) {}
+
+  static of(artifacts: Iterable<Artifact>, publications?: Publications): Catalog {
+    return new Catalog(indexOf(artifacts), publications);
   }
 
   /** A catalog with these artifacts put in, or taken out where the value is undefined. */
   with(changes: ReadonlyMap<string, Artifact | undefined>): Catalog {
-    return new Catalog(
-      [...new Map([...this.#byPath, ...changes]).values()].filter((artifact) => artifact !== undefined),
+    const artifacts = [...new Map([...this.index.byPath, ...changes]).values()];
+    return Catalog.of(
+      artifacts.filter((artifact) => artifact !== undefined),
+      this.publications,
     );
   }
 
+  publishedAs(publications: Publications): Catalog {
+    return new Catalog(this.index, publications);
+  }
+
+  /** The catalog in which what is active sees as much as a draft. */
+  get unfenced(): Catalog {
+    return this.publications ? (this.#unfenced ??= new Catalog(this.index)) : this;
+  }
+
+  /** What is active, and these drafts. */
+  showing(drafts: readonly string[]): Catalog {
+    const key = drafts.toSorted().join();
+    let view = this.#views.get(key);
+    if (!view) this.#views.set(key, (view = new Catalog(this.index, undefined, new Set(drafts))));
+    return view;
+  }
+
+  /**
+   * Where the references of an artifact, and of all that it uses, are looked up. A draft sees everything.
+   * What is active sees only what is active, and the drafts that it rested on when it was activated.
+   */
+  seenBy(artifact: Artifact): Catalog {
+    return this.publications && isActive(artifact) ? this.showing(this.publications.restsOn(artifact)) : this;
+  }
+
   all(): Artifact[] {
-    return [...this.#byPath.values()];
+    return [...this.index.byPath.values()].filter((artifact) => this.#shows(artifact));
   }
 
   ofType(...types: readonly string[]): Artifact[] {
@@ -61,7 +118,8 @@ export class Catalog {
 
   /** By `Type/id`. */
   get(path: string): Artifact | undefined {
-    return this.#byPath.get(path);
+    const artifact = this.index.byPath.get(path);
+    return artifact && this.#shows(artifact) ? artifact : undefined;
   }
 
   /** All versions with this name, best first. */
@@ -105,13 +163,18 @@ export class Catalog {
   explainMissing(type: string, versioned: string, wanted?: string): string {
     const [reference = '', version = wanted] = versioned.split('|');
     const others = this.versionsOf(type, reference).map(({ metadata }) => metadata.version ?? 'unversioned');
+    const upload = this.drafts ? 'Upload it as active' : 'Upload it';
     const remedy =
-      others.length > 0 ? `Versions that are: ${others.join(', ')}.` : 'Upload it, or add it to the content.';
+      others.length > 0 ? `Versions that are: ${others.join(', ')}.` : `${upload}, or add it to the content.`;
     return `${type} ${reference}${version === undefined ? '' : ` version ${version}`} is not loaded. ${remedy}`;
   }
 
   #lookUp(type: string, key: string): Artifact[] {
-    return (this.#byKey.get(`${type} ${key}`) ?? []).toSorted(byPreference);
+    return (this.index.byKey.get(`${type} ${key}`) ?? []).filter((found) => this.#shows(found)).sort(byPreference);
+  }
+
+  #shows(artifact: Artifact): boolean {
+    return !this.drafts || isActive(artifact) || this.drafts.has(artifact.path);
   }
 }
 

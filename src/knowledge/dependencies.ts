@@ -59,7 +59,7 @@ const valueSetsOf = (requirements: Requirement[]) =>
 
 /** The module, or why the resource is not one: content and older uploads have not passed today's checks. */
 export const moduleOf = perCatalog((catalog, artifact): Module | FhirError => {
-  const operation = operationNeed(artifact).map((need) => resolveNeed(catalog, need))[0];
+  const operation = operationNeed(artifact).map((need) => resolveNeed(catalog.seenBy(artifact), need))[0];
   try {
     return readModule(artifact, operation?.resource);
   } catch (error) {
@@ -138,25 +138,45 @@ const inlineHeader: LibraryHeader = {
   codeSystems: [],
 };
 
-const directDependencies = perCatalog((catalog, artifact): Artifact[] => {
+/** One reference, and what it finds. */
+export interface Link {
+  /** The same in every catalog. */
+  name: string;
+  target?: Artifact;
+}
+
+export const linksOf = perCatalog((catalog, artifact): Link[] => {
   const expressions = modulesIn(catalog, artifact).flatMap(({ declared }) => allExpressions(declared?.actions ?? []));
   const headers = [
     ...headersIn(catalog, artifact),
     ...(expressions.some(({ language }) => language === 'cql') ? [inlineHeader] : []),
   ];
-  return [
-    ...needsOf(catalog, artifact).map((need) => resolveNeed(catalog, need)),
-    ...headers.flatMap((header) => header.includes.map((include) => resolveInclude(catalog, include, header))),
+  const named = (...parts: (string | undefined)[]) => parts.filter(Boolean).join(' ');
+  const parts = [
     ...headers.flatMap((header) => modelInfosFor(catalog, header)),
     ...(artifact.type === 'ValueSet' && asObject(artifact.resource.expansion)?.contains === undefined
       ? expansionOf(catalog, artifact).sources
       : []),
-  ].filter((dependency) => dependency !== undefined);
+  ];
+  return [
+    ...needsOf(catalog, artifact).map((need) => ({
+      name: named(need.type, need.reference, need.version),
+      target: resolveNeed(catalog, need),
+    })),
+    ...headers.flatMap((header) =>
+      header.includes.map((include) => ({
+        name: named('Library', include.namespace, include.name, include.version),
+        target: resolveInclude(catalog, include, header),
+      })),
+    ),
+    ...parts.map((target) => ({ name: target.path, target })),
+  ];
 });
 
-/** The artifact, then everything loaded that it depends on, however indirectly. */
+/** The artifact, then everything that it sees and depends on, however indirectly. */
 export function closureOf(catalog: Catalog, artifact: Artifact): Set<Artifact> {
+  const seen = catalog.seenBy(artifact);
   const found = new Set([artifact]);
-  for (const next of found) for (const dependency of directDependencies(catalog, next)) found.add(dependency);
+  for (const next of found) for (const { target } of linksOf(seen, next)) if (target) found.add(target);
   return found;
 }

@@ -41,7 +41,8 @@ export function resolveInclude(catalog: Catalog, include: Include, from: Library
     }
     return candidates[0] ?? builtInHelpers(version ?? fhirVersionOf(from));
   }
-  if (namespace === undefined) return candidates[0];
+  if (namespace === undefined)
+    return candidates.find((library) => headerOf(library)?.namespace === undefined) ?? candidates[0];
   // Most libraries do not state their namespace, and ELM gives it as a URL where CQL gives a name.
   const isUrl = (text: string) => text.includes(':');
   const elsewhere = (library: Artifact) => {

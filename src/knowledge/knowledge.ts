@@ -78,7 +78,7 @@ export async function buildAll(
   const inUse = new Set<string>();
   for (const [index, library] of libraries.entries()) {
     const before = compiler.compiled;
-    const build = await builder.build(catalog, library);
+    const build = await builder.build(catalog.seenBy(library), library);
     for (const key of build.ok ? build.parts.flatMap(({ keys }) => keys) : build.keys) inUse.add(key);
     const compiled = compiler.compiled > before;
     report({ library, done: index + 1, total: libraries.length, compiled, problem: problemOf(library, build) });

@@ -93,3 +93,19 @@ function libraryOf(resource: Resource): string | undefined {
     throw unprocessable('cqf-library needs a valueReference, valueUri or valueCanonical.', element);
   return target;
 }
+
+export const outputsOf = ({ parameters }: Module) =>
+  parameters.filter(({ use }) => use === 'out').map(({ name }) => name);
+
+export const givesGuidance = (module: Module, definitions: readonly string[]) =>
+  ['Actions', 'Data Required', 'Data Requested', ...outputsOf(module)].some((name) => definitions.includes(name));
+
+/** Why a service module whose library has these definitions could never conclude anything. */
+export function whyNoGuidance(module: Module, definitions: readonly string[]): string | undefined {
+  const isEchoed = (output: string) => module.parameters.some(({ use, name }) => use === 'in' && name === output);
+  const orphan = outputsOf(module).find((name) => !definitions.includes(name) && !isEchoed(name));
+  if (orphan !== undefined) return `The module declares the output "${orphan}", but its library has no such define.`;
+  return givesGuidance(module, definitions)
+    ? undefined
+    : 'The library defines neither "Actions" nor an output of the module, so it can give no guidance.';
+}

@@ -1,7 +1,7 @@
 import type { CompiledLibrary } from '../cql/library.js';
 import type { Resource } from '../fhir/json.js';
-import { errorIssue, FhirError, type Issue } from '../fhir/outcome.js';
-import type { Artifact } from './artifact.js';
+import { errorIssue, FhirError, warningIssue, type Issue } from '../fhir/outcome.js';
+import { describeArtifact, type Artifact } from './artifact.js';
 import { perCatalog, type Catalog } from './catalog.js';
 import type { Builder } from './compile/builder.js';
 import { closureOf, moduleOf, needsOf, resolveNeed, type Need } from './dependencies.js';
@@ -116,8 +116,12 @@ async function partsOfLogic(builder: Builder, catalog: Catalog, artifact: Artifa
   };
 }
 
+const retirementOf = (module: Artifact) =>
+  warningIssue('business-rule', `${describeArtifact(module)} is retired. Its advice is no longer published.`);
+
 /** For a module or a Library. What is missing or broken is recorded in the program, to be told to whoever runs it. */
-export async function assembleProgram(builder: Builder, catalog: Catalog, artifact: Artifact): Promise<Program> {
+export async function assembleProgram(builder: Builder, whole: Catalog, artifact: Artifact): Promise<Program> {
+  const catalog = whole.seenBy(artifact);
   const module = artifact.type === 'Library' ? undefined : moduleOf(catalog, artifact);
   if (module instanceof FhirError) throw module;
   const { used, ...parts } = module?.declared
@@ -126,11 +130,13 @@ export async function assembleProgram(builder: Builder, catalog: Catalog, artifa
 
   const { hashes, ...definitions } = definitionsFor(catalog, [artifact]);
   const citations = [...new Set([artifact, ...used])].map((part) => cite(catalog, part));
-  return { key: hashOf(...hashes, JSON.stringify(parts.errors)), ...parts, citations, ...definitions };
+  const notices = [...(module?.metadata.status === 'retired' ? [retirementOf(artifact)] : []), ...parts.notices];
+  return { key: hashOf(...hashes, JSON.stringify(parts.errors)), ...parts, notices, citations, ...definitions };
 }
 
 /** A program with no logic: those of these profiles that are loaded, and all that they refer to. */
-export function programOfProfiles(catalog: Catalog, references: string[]): Program {
+export function programOfProfiles(whole: Catalog, references: string[]): Program {
+  const catalog = whole.unfenced;
   const found = references.flatMap((reference) => {
     const artifact = resolveNeed(catalog, { type: 'StructureDefinition', reference });
     return artifact ? [{ reference, artifact }] : [];

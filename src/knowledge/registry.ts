@@ -1,12 +1,18 @@
 import { isDeepStrictEqual } from 'node:util';
-import { asObject, type Resource } from '../fhir/json.js';
+import { asObject, withoutDuplicates, type Resource } from '../fhir/json.js';
 import { errorIssue, FhirError, notFound, unreadable, type Issue } from '../fhir/outcome.js';
-import type { Actor } from '../store/audit.js';
-import type { Revision, Revisions } from '../store/revisions.js';
-import { artifactOf, type Artifact } from './artifact.js';
+import type { Actor, Deed } from '../store/audit.js';
+import type { Release, Revision, Revisions } from '../store/revisions.js';
+import { artifactOf, isModule, type Artifact } from './artifact.js';
 import { Catalog } from './catalog.js';
 import type { Builder } from './compile/builder.js';
-import { checkLogic, checkMeaning, checkShape, checkVersionRules } from './upload-checks.js';
+import { mendedByUpgrade, releasesAtStart } from './releases/at-start.js';
+import { Files, Footings } from './releases/footings.js';
+import { publicationOf, type Gate, type Publication } from './releases/publication.js';
+import { checkSecondAuthor } from './releases/second-author.js';
+import { isSameButForStatus } from './releases/status.js';
+import { checkFrozen, checkMoves } from './releases/version-rules.js';
+import { checkLogic, checkMeaning, checkShape } from './upload-checks.js';
 
 export interface Change {
   type: string;
@@ -33,11 +39,22 @@ export function withMeta(
   return { resourceType, id, meta: { ...asObject(meta), versionId, lastUpdated }, ...rest };
 }
 
-function storedArtifact({ resource, sequence, version, written }: Revision): Artifact | undefined {
-  return (
-    resource && artifactOf(resource, { origin: 'stored', sequence, versionId: String(version), lastUpdated: written })
-  );
+export interface Terms {
+  actor: Actor;
+  gate: Gate;
+  /** Whether nobody may activate what they wrote themselves. */
+  secondAuthor: boolean;
 }
+
+function storedArtifact({ resource, sequence, version, written, author }: Revision): Artifact | undefined {
+  const provenance = { sequence, versionId: String(version), lastUpdated: written, author };
+  return resource && artifactOf(resource, { origin: 'stored', ...provenance });
+}
+
+const deedsOf = ({ activated, retired, reached }: Publication): Deed[] =>
+  Object.entries({ $activate: activated, $retire: retired, $follow: reached.map(({ root }) => root) }).flatMap(
+    ([action, artifacts]) => artifacts.filter(isModule).map(({ path }) => ({ action, entity: path })),
+  );
 
 /**
  * Owns the current catalog: the content read at start, with the uploads in the database laid over it.
@@ -50,6 +67,9 @@ export class Registry {
   readonly #content: Map<string, Artifact>;
   /** The last stored version number of each path, deletions included. */
   readonly #versions = new Map<string, number>();
+  #footings: Footings;
+  /** What was worked out at the start, and is not stored yet. */
+  #unsettled: { sequence: number; releases: Release[] } = { sequence: 0, releases: [] };
   #sequence = 0;
   #lastWrite: Promise<unknown> = Promise.resolve();
 
@@ -58,14 +78,29 @@ export class Registry {
     private readonly builder: Builder,
     content: Artifact[],
   ) {
-    this.catalog = new Catalog(content);
+    this.#footings = new Footings(new Files(content));
+    this.catalog = Catalog.of(content, this.#footings);
     this.#content = new Map(content.map((artifact) => [artifact.path, artifact]));
   }
 
   static async open(revisions: Revisions, builder: Builder, content: Artifact[]): Promise<Registry> {
     const registry = new Registry(revisions, builder, content);
     await registry.catchUp();
+    const releases = releasesAtStart(registry.catalog);
+    registry.#unsettled = { sequence: registry.#sequence, releases };
+    registry.#takeIn([], releases);
     return registry;
+  }
+
+  /** For a starting server: stores what its content rests on, and finishes an upgrade. Says what that has changed. */
+  async settle(): Promise<string[]> {
+    const { sequence, releases } = this.#unsettled;
+    const isUpgrade = await this.revisions.awaitsUpgrade();
+    const mended = isUpgrade ? mendedByUpgrade(this.catalog) : [];
+    const deeds = mended.map(({ module }) => ({ action: '$follow', entity: module.path }));
+    if (isUpgrade || releases.length > 0)
+      await this.revisions.settle(sequence, { releases, deeds }, { agent: 'upgrade' });
+    return mended.map(({ message }) => message);
   }
 
   read(type: string, id: string): Artifact {
@@ -76,16 +111,25 @@ export class Registry {
     throw notFound(`There is no ${path}. Search /fhir/${type} to see what there is.`);
   }
 
-  /** Applies all of the changes or none. The next evaluation sees them. */
-  apply(changes: Change[], actor: Actor): Promise<Written[]> {
-    const write = () => this.#apply(changes, actor);
+  /** Applies all of the changes or none, as they are for the catalog of that moment. The next evaluation sees them. */
+  apply(changesFor: (catalog: Catalog) => Change[] | Promise<Change[]>, terms: Terms): Promise<Written[]> {
+    const write = async () => {
+      // Whenever another node writes first, all that was checked has to be checked against its change.
+      for (;;) {
+        await this.catchUp();
+        const { catalog } = this;
+        const changes = await changesFor(catalog);
+        const written = catalog === this.catalog && (await this.#apply(changes, terms));
+        if (written) return written;
+      }
+    };
     const result = this.#lastWrite.then(write, write);
     this.#lastWrite = result;
     return result;
   }
 
-  async #apply(changes: Change[], actor: Actor): Promise<Written[]> {
-    await this.catchUp();
+  async #apply(changes: Change[], terms: Terms): Promise<Written[] | undefined> {
+    const { actor, gate, secondAuthor } = terms;
     const before = this.catalog;
     const paths = changes.map(pathOf);
     const repeated = paths.find((path, index) => paths.indexOf(path) !== index);
@@ -93,31 +137,45 @@ export class Registry {
 
     const written = new Date().toISOString();
     const revisions = changes
-      .flatMap((change) => this.#revise(change, written) ?? [])
+      .flatMap((change) => this.#revise(change, written, actor) ?? [])
       .map((revision, index) => ({ ...revision, sequence: this.#sequence + 1 + index }));
     const changed = revisions.map(pathOf);
-    const after = before.with(new Map(revisions.map((revision) => [pathOf(revision), storedArtifact(revision)])));
-    for (const artifact of changed.flatMap((path) => after.get(path) ?? [])) checkMeaning(artifact);
-    checkVersionRules(before, after, changed);
-    const warnings = await checkLogic(this.builder, before, after, changed);
+    const next = before.with(new Map(revisions.map((revision) => [pathOf(revision), storedArtifact(revision)])));
+    for (const artifact of changed.flatMap((path) => next.get(path) ?? [])) checkMeaning(artifact);
+    checkFrozen(before, next, changed);
+
+    // A draft that completed a module would go live with no second author.
+    const step = { before, changed: next, paths: changed };
+    const publication = await publicationOf(this.builder, this.#footings, step, !secondAuthor);
+    const { after, uploads, reached, releases } = publication;
+    if (secondAuthor) checkSecondAuthor(publication, actor.agent);
+    for (const { root } of reached) checkMoves(before, after, root);
+    const compiled = await checkLogic(this.builder, after, uploads);
+    const findings = await gate(publication);
 
     const deeds = revisions.map((revision) => ({
       action: revision.resource ? (before.get(pathOf(revision)) ? 'update' : 'create') : 'delete',
       entity: pathOf(revision),
     }));
-    // Another node wrote first, so all that was checked above has to be checked against its change.
-    if (!(await this.revisions.append(revisions, actor, deeds))) return this.#apply(changes, actor);
-    this.#takeIn(revisions);
+    deeds.push(...deedsOf(publication));
+    if (!(await this.revisions.append({ revisions, releases, deeds }, actor))) return undefined;
+    if ((revisions[0]?.sequence ?? 0) > this.#sequence) this.#takeIn(revisions, releases);
+
     return changes.map((change) => {
       const path = pathOf(change);
       const written = change.resource ? (before.get(path) ? 'updated' : 'created') : 'deleted';
       const effect = changed.includes(path) ? written : 'unchanged';
-      return { effect, artifact: after.get(path), warnings: warnings.get(path) ?? [] };
+      const warnings = withoutDuplicates([...(compiled.get(path) ?? []), ...(findings.get(path) ?? [])]);
+      return { effect, artifact: after.get(path), warnings };
     });
   }
 
   /** Undefined if the change would change nothing. */
-  #revise({ type, id, resource, ifMatch }: Change, written: string): Omit<Revision, 'sequence'> | undefined {
+  #revise(
+    { type, id, resource, ifMatch }: Change,
+    written: string,
+    actor: Actor,
+  ): Omit<Revision, 'sequence'> | undefined {
     const path = pathOf({ type, id });
     const current = this.catalog.get(path);
     if (resource) checkShape(resource);
@@ -130,15 +188,21 @@ export class Registry {
     if (isDeepStrictEqual(comparable(resource), comparable(current?.resource))) return undefined;
     const version = (this.#versions.get(path) ?? 0) + 1;
     const stamped = resource && withMeta(resource, String(version), written);
-    return { type, id, version, written, resource: stamped, overrides: this.#content.get(path)?.hash };
+    const author = isSameButForStatus(current, resource && { resource }) ? current?.author : actor.agent;
+    return { type, id, version, written, author, resource: stamped, overrides: this.#content.get(path)?.hash };
   }
 
   /** Takes in what other nodes have written. */
   async catchUp(): Promise<void> {
-    this.#takeIn(await this.revisions.latest(this.#sequence));
+    const known = this.#sequence;
+    const revisions = await this.revisions.latest(known);
+    const last = revisions.at(-1)?.sequence;
+    if (last === undefined) return;
+    const releases = await this.revisions.releases(known, last);
+    if (last > this.#sequence) this.#takeIn(revisions, releases);
   }
 
-  #takeIn(revisions: Revision[]): void {
+  #takeIn(revisions: Revision[], releases: Release[]): void {
     const changes = new Map<string, Artifact | undefined>();
     for (const revision of revisions.filter(({ sequence }) => sequence > this.#sequence)) {
       const path = pathOf(revision);
@@ -146,7 +210,8 @@ export class Registry {
       this.#versions.set(path, revision.version);
       if (this.#outranksContent(revision)) changes.set(path, storedArtifact(revision));
     }
-    if (changes.size > 0) this.catalog = this.catalog.with(changes);
+    this.#footings = this.#footings.with(releases);
+    this.catalog = (changes.size > 0 ? this.catalog.with(changes) : this.catalog).publishedAs(this.#footings);
   }
 
   /** An upload stands until the content that it replaced changes. A new release never takes an id from its user. */

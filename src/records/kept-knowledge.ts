@@ -33,7 +33,7 @@ export async function restoreKnowledge(
   const artifacts = members.map(({ resource, versionId, sequence }) =>
     artifactOf(resource, { origin: 'stored', versionId, sequence, lastUpdated: '' }),
   );
-  const catalog = new Catalog(artifacts);
+  const catalog = Catalog.of(artifacts);
   const module = catalog.get(artifacts[0]?.path ?? '');
   if (!module) throw unprocessable(`The knowledge behind GuidanceResponse/${id} was not kept.`);
   return { program: await assembleProgram(builder, catalog, module), artifacts };

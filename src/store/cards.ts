@@ -1,5 +1,5 @@
 import { sql, type Kysely } from 'kysely';
-import { inLockOrder } from './database.js';
+import { inLockOrder, slicesOf } from './database.js';
 import { filtered, type DecisionFilter } from './decisions.js';
 import type { Schema } from './schema.js';
 
@@ -46,6 +46,29 @@ export class Cards {
       .values(inLockOrder(rows, ({ card, digest }) => card + digest))
       .onConflict((conflict) => conflict.columns(['card', 'digest']).doNothing())
       .execute();
+  }
+
+  /** Of cards with these likenesses that were shown since a time, those whose last feedback is an override. */
+  async overridden(likenesses: string[], since: string): Promise<Map<string, { decision: string; occurred: string }>> {
+    const last = new Map<string, { decision: string; occurred: string }>();
+    for (const slice of slicesOf(likenesses)) {
+      const rows = await this.db
+        .selectFrom('card')
+        .innerJoin('decision', 'decision.id', 'card.decision')
+        .innerJoin('feedback', 'feedback.card', 'card.uuid')
+        .select(['likeness', 'card.decision', 'outcome', 'occurred'])
+        .where('likeness', 'in', slice)
+        // By our own clock, since the client's could keep a card away for ever.
+        .where('decision.written', '>=', since)
+        .orderBy('occurred')
+        .orderBy('outcome', 'desc')
+        .execute();
+      for (const { likeness, outcome, ...override } of rows) {
+        if (outcome === 'overridden') last.set(likeness ?? '', override);
+        else last.delete(likeness ?? '');
+      }
+    }
+    return last;
   }
 
   async tally(filter: DecisionFilter): Promise<Tallies> {

@@ -5,11 +5,15 @@ import type { Schema } from './schema.js';
 /** Every table, each after those that it refers to. The type makes sure that none is left out. */
 const tables = Object.keys({
   revision: true,
+  release: true,
+  pending_upgrade: true,
   compilation: true,
   snapshot: true,
   snapshot_resource: true,
   decision: true,
   pending_call: true,
+  shadow: true,
+  shadow_run: true,
   card: true,
   feedback: true,
   signing_key: true,

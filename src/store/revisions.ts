@@ -1,7 +1,7 @@
 import type { Kysely, Selectable } from 'kysely';
 import type { Resource } from '../fhir/json.js';
 import { Audit, type Actor, type Deed } from './audit.js';
-import { totalOf } from './database.js';
+import { inLockOrder, slicesOf, totalOf } from './database.js';
 import type { Schema } from './schema.js';
 
 export interface Revision {
@@ -14,6 +14,26 @@ export interface Revision {
   /** Absent for a deletion. */
   resource?: Resource;
   overrides?: string;
+  author?: string;
+}
+
+/** On what terms a resource is published. This is a storage format: add to it, but never change it. */
+export interface Release {
+  path: string;
+  /** The hash of the resource without its status. */
+  substance: string;
+  /** The same hash of each draft that it may use, by path. */
+  restsOn: Record<string, string>;
+  /** For a module: the id of its service, and the path of the version that was live before it. */
+  service?: string;
+  replaced?: string;
+}
+
+/** What one write stores. */
+export interface Write {
+  revisions: Revision[];
+  releases: Release[];
+  deeds: Deed[];
 }
 
 export interface HistoryQuery {
@@ -26,12 +46,25 @@ export interface HistoryQuery {
   limit: number;
 }
 
-function fromRow({ resource, overrides, ...row }: Selectable<Schema['revision']>): Revision {
+function fromRow({ resource, overrides, author, ...row }: Selectable<Schema['revision']>): Revision {
   return {
     ...row,
     resource: resource === null ? undefined : (JSON.parse(resource) as Resource),
     overrides: overrides ?? undefined,
+    author: author ?? undefined,
   };
+}
+
+async function addReleases(db: Kysely<Schema>, sequence: number, releases: Release[]): Promise<void> {
+  for (const slice of slicesOf(inLockOrder(releases, ({ path }) => path))) {
+    await db
+      .insertInto('release')
+      .values(slice.map(({ path, ...terms }) => ({ sequence, path, terms: JSON.stringify(terms) })))
+      .onConflict((conflict) =>
+        conflict.columns(['sequence', 'path']).doUpdateSet((eb) => ({ terms: eb.ref('excluded.terms') })),
+      )
+      .execute();
+  }
 }
 
 /** The history of the knowledge resources. */
@@ -54,11 +87,35 @@ export class Revisions {
     return rows.map(fromRow);
   }
 
+  /** Those written from one sequence number to another, oldest first. */
+  async releases(from: number, to: number): Promise<Release[]> {
+    const rows = await this.db
+      .selectFrom('release')
+      .select(['path', 'terms'])
+      .where((eb) => eb.between('sequence', from, to))
+      .orderBy('sequence')
+      .execute();
+    return rows.map(({ path, terms }) => ({ ...(JSON.parse(terms) as Omit<Release, 'path'>), path }));
+  }
+
+  async awaitsUpgrade(): Promise<boolean> {
+    return (await totalOf(this.db.selectFrom('pending_upgrade'))) > 0;
+  }
+
+  /** Stores the releases that a starting server worked out. The deeds are noted only by the one that ends an upgrade. */
+  settle(sequence: number, { releases, deeds }: Omit<Write, 'revisions'>, actor: Actor): Promise<void> {
+    return this.db.transaction().execute(async (transaction) => {
+      const { numDeletedRows } = await transaction.deleteFrom('pending_upgrade').executeTakeFirstOrThrow();
+      await addReleases(transaction, sequence, releases);
+      if (numDeletedRows > 0n) await new Audit(transaction).note(actor, deeds);
+    });
+  }
+
   /**
    * Stores all or none, with their audit events. The first must follow the last that the caller knows of:
    * if another node has taken that sequence number, nothing is stored and the answer is false.
    */
-  append(revisions: Revision[], actor: Actor, deeds: Deed[]): Promise<boolean> {
+  append({ revisions, releases, deeds }: Write, actor: Actor): Promise<boolean> {
     return this.db.transaction().execute(async (transaction) => {
       for (const [index, { resource, overrides, ...revision }] of revisions.entries()) {
         const row = { ...revision, resource: resource ? JSON.stringify(resource) : null, overrides: overrides ?? null };
@@ -69,6 +126,7 @@ export class Revisions {
           .executeTakeFirstOrThrow();
         if (numInsertedOrUpdatedRows === 0n) return false;
       }
+      await addReleases(transaction, revisions.at(-1)?.sequence ?? 0, releases);
       await new Audit(transaction).note(actor, deeds);
       return true;
     });

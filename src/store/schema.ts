@@ -11,6 +11,43 @@ export interface Schema {
     resource: string | null;
     /** The hash of the resource from a content folder that this revision replaced, if it replaced one. */
     overrides: string | null;
+    /** Who last changed more than its status. */
+    author: string | null;
+  };
+  /** On what terms a resource is published. A row stands until one with a higher sequence follows. */
+  release: {
+    /** Of the last revision when it was written. */
+    sequence: number;
+    path: string;
+    /** The rest of a `Release`, as JSON. */
+    terms: string;
+  };
+  /** What a migration has left for the next server to finish. */
+  pending_upgrade: {
+    name: string;
+  };
+  /** The drafts that run unseen beside live calls, or did. */
+  shadow: {
+    module: string;
+    started: string;
+    stopped: string | null;
+    /** How many calls it had no time for. */
+    skipped: number;
+  };
+  shadow_run: {
+    module: string;
+    /** The key of the draft's program, so that an edit starts the counts again. */
+    program: string;
+    call: string;
+    /** A live decision of the same call, with which it is erased. */
+    decision: string;
+    written: string;
+    /** 0 if the call lacked data that the draft needs. */
+    judged: number;
+    /** How it differs from the live answer, as JSON. */
+    effects: string;
+    /** The draft's GuidanceResponses, as a JSON list. */
+    responses: string;
   };
   /** A cache: any row can be made again from the libraries. */
   compilation: {
@@ -57,6 +94,8 @@ export interface Schema {
     action: string;
     /** Labels by uuid, as JSON. */
     suggestions: string;
+    /** Equal for the same words to the same user about the same patient. Only where overrides are remembered. */
+    likeness?: string | null;
   };
   feedback: {
     card: string;

@@ -12,6 +12,7 @@ import { migrate } from './migrations.js';
 import { PendingCalls } from './pending-calls.js';
 import { QuestionLinks } from './question-links.js';
 import { Revisions } from './revisions.js';
+import { Shadows } from './shadows.js';
 import { SigningKeys } from './signing-keys.js';
 import { Snapshots } from './snapshots.js';
 import { databaseFile, openSqlite } from './sqlite.js';
@@ -31,6 +32,7 @@ export interface Store extends Omit<Database, 'db'> {
   pendingCalls: PendingCalls;
   snapshots: Snapshots;
   cards: Cards;
+  shadows: Shadows;
   signingKeys: SigningKeys;
   questionLinks: QuestionLinks;
   credentials: Credentials;
@@ -78,6 +80,7 @@ export async function openStore(location: StoreLocation = {}): Promise<Store> {
     pendingCalls: new PendingCalls(db),
     snapshots: new Snapshots(db),
     cards: new Cards(db),
+    shadows: new Shadows(db),
     signingKeys: new SigningKeys(db),
     questionLinks: new QuestionLinks(db),
     credentials: new Credentials(db),

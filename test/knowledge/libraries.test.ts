@@ -139,7 +139,7 @@ describe('versions', () => {
     const module = (status, rest = {}) => moduleOf('frozen', 'Library/top', { status, ...rest });
     await server.store(valueSet);
     await server.storeCql('base', `library Base version '1' valueset V: '${valueSet.url}' define X: 1`);
-    await server.storeCql('top', "library Top version '1' include Base define X: Base.X");
+    await server.storeCql('top', "library Top version '1' include Base define X: Base.X define Actions: null");
     await server.store(module('active'));
 
     const refused = [
@@ -149,7 +149,7 @@ describe('versions', () => {
       await server.putCql('top', "library Top version '1' define X: 2"),
       await server.putCql('base', "library Base version '1' define X: 2"),
       await server.putCql('base-twin', "library Base version '1' define X: 2"),
-      await server.putCql('base-2', "library Base version '2' define Renamed: 2"),
+      await server.put(libraryOf('base-2', "library Base version '2' define Renamed: 2", { status: 'active' })),
       await server.request('DELETE', 'Library/base'),
       await server.put(valueSetOf('frozen', ['b'])),
       await server.put({ ...valueSet, status: 'retired' }),

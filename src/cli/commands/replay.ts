@@ -1,7 +1,10 @@
 import { Presets, SingleBar } from 'cli-progress';
 import { Command, InvalidArgumentError } from 'commander';
 import { Engine } from '../../engine/engine.js';
+import { isActive, type Artifact } from '../../knowledge/artifact.js';
+import type { Catalog } from '../../knowledge/catalog.js';
 import { assembleProgram } from '../../knowledge/program.js';
+import { restsOn } from '../../knowledge/releases/footings.js';
 import { impactFile, impactOf } from '../../operations/review/impact-call.js';
 import { readFilter } from '../../records/query.js';
 import { requireStore } from '../../store/store.js';
@@ -30,6 +33,13 @@ interface Options {
 function wholeNumber(text: string): number {
   if (!/^\d+$/.test(text)) throw new InvalidArgumentError('Expected a whole number.');
   return Number(text);
+}
+
+/** Here a draft in --content reaches even an active module: that is what is being tried. */
+function withContentTried(catalog: Catalog, name: string): [Catalog, Artifact] {
+  const module = findModule(catalog, name);
+  const content = catalog.all().flatMap(({ path, origin }) => (origin === 'content' ? path : []));
+  return [isActive(module) ? catalog.showing([...restsOn(catalog, module), ...content]) : catalog, module];
 }
 
 export default addSettings(new Command('replay'), [...settingNames])
@@ -67,11 +77,7 @@ Example:
       );
       try {
         for (const problem of engine.knowledge.problems) console.error(`warning: ${problem}`);
-        const program = await assembleProgram(
-          engine.knowledge.builder,
-          engine.catalog,
-          findModule(engine.catalog, draft),
-        );
+        const program = await assembleProgram(engine.knowledge.builder, ...withContentTried(engine.catalog, draft));
         await engine.store.audit.note(commandActor(), [
           { action: '$impact', entity: `GuidanceResponse?module=${name}` },
         ]);

@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { once } from 'node:events';
 import { setFlagsFromString } from 'node:v8';
 import type { Engine } from '../../engine/engine.js';
+import { liveModules } from '../../engine/live-modules.js';
 import { messageOf } from '../../fhir/outcome.js';
 import { isLoopback } from '../../http/access/loopback.js';
 import { createLog } from '../../http/log.js';
@@ -46,11 +47,14 @@ export default addSettings(new Command('serve'), allSettings)
     setTimeout(() => process.exit(), 2000).unref();
   });
 
-async function compileInBackground({ knowledge, store }: Engine): Promise<void> {
+async function compileInBackground(engine: Engine): Promise<void> {
+  const { knowledge, store } = engine;
   const inUse = await buildAll(knowledge, ({ library, done, total, compiled, problem }) => {
     if (problem) console.error(`warning: [${done}/${total}] ${problem}`);
     else if (compiled) console.error(`[${done}/${total}] Compiled ${describeArtifact(library)}`);
   });
+  for (const { artifact, heldOut } of (await liveModules(engine, new Date().toISOString(), () => true)).heldOut)
+    console.error(`warning: ${describeArtifact(artifact)} can give no answer, and is held out. ${heldOut}`);
   await store.compilations.prune(inUse, new Date(Date.now() - keepUnusedCompilationsMs).toISOString());
   const { compiled } = knowledge.compiler;
   console.error(`All libraries are ready; ${compiled} had to be compiled.`);

@@ -4,8 +4,7 @@ import { parse } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { FhirError } from '../../fhir/outcome.js';
 import { decodeText } from '../../fhir/text.js';
-import { isId } from '../../knowledge/artifact.js';
-import { asId } from '../../knowledge/content/load.js';
+import { asId, isId } from '../../knowledge/artifact.js';
 import { valueSetOfCsv, type CsvValueSet } from '../../terminology/value-set-csv.js';
 import { printable } from '../print/terminal.js';
 

@@ -26,7 +26,7 @@ const variableOf = (name: string) => `CAIRN_${name.replace(/[A-Z]/g, '_$&').toUp
 export function addSettings(command: Command, names: Name[]): Command {
   for (const name of names) {
     const { value, help, separator } = settingTable[name];
-    const option = new Option(`${flagOf(name)} <${value}>`, `${help} [${variableOf(name)}]`);
+    const option = new Option(value ? `${flagOf(name)} <${value}>` : flagOf(name), `${help} [${variableOf(name)}]`);
     command.addOption(separator ? option.argParser((next, earlier: string[] = []) => [...earlier, next]) : option);
   }
   return command.option('--config <file>', 'a YAML or JSON file of settings [CAIRN_CONFIG]');

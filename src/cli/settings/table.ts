@@ -10,7 +10,7 @@ import { logLevels } from '../../http/log.js';
 
 export interface Setting<Rule extends z.ZodType = z.ZodType> {
   rule: Rule;
-  /** What its value is called in the help. */
+  /** What its value is called in the help. Empty for a flag that takes none. */
   value: string;
   help: string;
   /** How a variable holds several values. */
@@ -66,6 +66,16 @@ const serving = {
     z.coerce.number().positive().max(365_000).optional(),
     'number',
     'erase records after this many days (default: never)',
+  ),
+  secondAuthor: setting(
+    z.union([z.boolean(), z.stringbool()], 'Expected true or false').default(false),
+    '',
+    'let nobody activate what they wrote themselves',
+  ),
+  quietAfterOverrideHours: setting(
+    z.coerce.number().positive().max(8760).optional(),
+    'number',
+    'do not show a user a card that they overrode, unless critical, for this long (default: always show it)',
   ),
   timeZone: setting(
     text.refine((zone) => IANAZone.isValidZone(zone), 'Expected a name such as America/Chicago').default('UTC'),

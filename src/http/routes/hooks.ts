@@ -40,7 +40,7 @@ export const hookRoutes: Route[] = [
     POST: {
       access: ['caller'],
       async handle(visit, response) {
-        await recordFeedback(visit.engine.store.cards, String(visit.request.params.id), payloadOf(visit));
+        await recordFeedback(visit.engine, String(visit.request.params.id), payloadOf(visit));
         response.json({});
       },
     },

@@ -2,8 +2,7 @@ import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { asText, type Resource } from '../../fhir/json.js';
 import { messageOf } from '../../fhir/outcome.js';
-import { artifactOf, hashOfResource, isId, type Artifact } from '../artifact.js';
-import { hashOf } from '../hash.js';
+import { artifactOf, asId, hashOfResource, type Artifact } from '../artifact.js';
 import {
   attachment,
   attachmentsOf,
@@ -148,11 +147,6 @@ function joinLibraries(findings: Finding[], faults: Fault[]): Placed[] {
       placed.push({ ...source, resource: wrapLibrary(name, { name, version }, attachments(texts)) });
   }
   return placed;
-}
-
-export function asId(text: string): string {
-  const id = text.replace(/[^A-Za-z0-9.-]/g, '-');
-  return isId(id) ? id : `${id.slice(0, 55)}-${hashOf(text).slice(0, 8)}`;
 }
 
 /** Of several versions that claim one id, the newest gets it, and the others get it with their version appended. */

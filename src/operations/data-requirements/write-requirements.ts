@@ -8,7 +8,7 @@ import { isSettled, parameterIn, requirementsIn } from '../../fhir/restate/types
 import type { Artifact } from '../../knowledge/artifact.js';
 import { requirementsOfLibrary } from '../../knowledge/forms/signature.js';
 import type { Program } from '../../knowledge/program.js';
-import { inferredRequirements } from './inferred.js';
+import { inferredRequirements } from '../../knowledge/inferred.js';
 
 function writeParameterDefinition(
   { name, use, min, max, documentation, type, profile }: ParameterRule,

@@ -59,5 +59,5 @@ async function evaluate(engine: Engine, promised: Decision, pending: PendingCall
   const payload = sent && pending.body ? { ...sent, bytes: pending.body } : undefined;
   const { program } = await engine.knowledgeBehind(promised);
   const input = { ...call, payload, id: promised.id };
-  return (await runFetching<EvaluateCall, Evaluated>(engine, evaluateFile, input, [program])).decision;
+  return (await runFetching<EvaluateCall, Evaluated>(engine, evaluateFile, input, [program])).output.decision;
 }

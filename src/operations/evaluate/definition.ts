@@ -19,3 +19,16 @@ export const evaluateOperation: Operation = {
     output('return', '1..1', 'GuidanceResponse'),
   ],
 };
+
+export const addressOperation: Operation = {
+  ...evaluateOperation,
+  parameters: [input('url', '0..1', 'string'), input('version', '0..1', 'string')],
+};
+
+export const isAddress = ({ name }: { name: string }) => addressOperation.parameters.some((rule) => rule.name === name);
+
+export const evaluateServiceOperation: Operation = {
+  ...evaluateOperation,
+  description: 'Runs the newest active version of the module with this URL.',
+  parameters: [input('url', '0..1', 'uri'), input('version', '0..1', 'string'), ...evaluateOperation.parameters],
+};

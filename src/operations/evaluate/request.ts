@@ -6,14 +6,16 @@ import type { GuidanceRequest } from '../../guidance/guidance.js';
 import type { LoadedModule } from '../../guidance/loaded-program.js';
 import type { Module } from '../../knowledge/module.js';
 import { argumentsOf, clockOf, dataOf, referenceIn } from '../arguments.js';
-import { evaluateOperation } from './definition.js';
+import { evaluateOperation, isAddress } from './definition.js';
 
 const notContext = ['requestId', 'evaluateAtDateTime', 'inputParameters', 'inputData', 'patient'];
 
 export function readRequest(program: LoadedModule, call: Call & Gathering): GuidanceRequest {
   const { module } = program;
   // HL7's 1.6.0 example sends the module's own parameters, the Patient among them, beside the operation's.
-  const all = argumentsOf(call).map((argument) => asInputData(module, argument));
+  const all = argumentsOf(call)
+    .filter((argument) => !(call.onType && isAddress(argument)))
+    .map((argument) => asInputData(module, argument));
   const isModules = ({ name, kind }: Argument) =>
     module.parameters.some((rule) => rule.use === 'in' && rule.name === name) &&
     !evaluateOperation.parameters.some((rule) => rule.name === name && (rule.type !== 'Reference' || kind === 'value'));

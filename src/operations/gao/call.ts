@@ -1,13 +1,14 @@
 import { randomBytes } from 'node:crypto';
 import type { Call } from '../../engine/call.js';
 import type { Engine } from '../../engine/engine.js';
+import { liveModules } from '../../engine/live-modules.js';
 import { jobFile } from '../../engine/pool.js';
 import type { Payload } from '../../fhir/format.js';
 import type { Resource } from '../../fhir/json.js';
 import { notFound } from '../../fhir/outcome.js';
 import { Arguments } from '../../fhir/parameters.js';
-import { newestActiveModules } from '../../knowledge/active-modules.js';
 import { hashOfSecret } from '../../knowledge/hash.js';
+import type { Module } from '../../knowledge/module.js';
 import type { QuestionLink } from '../../store/question-links.js';
 import { argumentsOf, clockOf } from '../arguments.js';
 import { orderVerifyOperation } from './definition.js';
@@ -18,6 +19,8 @@ import { verify, writeVerification } from './verify.js';
 const orderFile = jobFile<typeof orderJob>('./job.js', import.meta.url);
 
 const linkLifetimeMs = 24 * 3600 * 1000;
+
+const suits = ({ parameters }: Module) => parameters.some(({ use, type }) => use === 'in' && type === 'Order');
 
 /** Guideline Appropriate Ordering: evaluates, signs and verifies orders, and holds the conversations about them. */
 export class OrderService {
@@ -30,10 +33,7 @@ export class OrderService {
   async evaluate(call: Call, origin: string): Promise<string> {
     const { engine } = this;
     const { questionLinks } = engine.store;
-    const modules = newestActiveModules(engine.catalog, call.receivedAt).filter(({ module }) =>
-      module.parameters.some(({ use, type }) => use === 'in' && type === 'Order'),
-    );
-    const programs = await Promise.all(modules.map(({ artifact }) => engine.program(artifact)));
+    const programs = (await liveModules(engine, call.receivedAt, suits)).answering.map(({ program }) => program);
     const token = randomBytes(32).toString('base64url');
     const inputs = { ...call, key: await this.keys.current(), questionsUrl: `${origin}/questions/${token}` };
     const run = (earlierAnswers: Resource[]) => engine.pool.run(orderFile, { ...inputs, earlierAnswers }, programs);
@@ -45,7 +45,8 @@ export class OrderService {
       const expires = new Date(Date.now() + linkLifetimeMs).toISOString();
       await questionLinks.create({ tokenHash: hashOfSecret(token), expires, ...evaluated.asked });
     }
-    await engine.record(evaluated.decisions);
+    const input = { ...inputs, earlierAnswers: earlier };
+    await engine.conclude({ job: orderFile.url, input, suits, decisions: evaluated.decisions }, programs);
     return evaluated.body;
   }
 

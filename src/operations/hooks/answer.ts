@@ -1,20 +1,25 @@
-import { withoutDuplicates } from '../../fhir/json.js';
+import { compact, withoutDuplicates } from '../../fhir/json.js';
 import { operationOutcome, type Issue } from '../../fhir/outcome.js';
 import { labelOf } from '../../fhir/references.js';
 import type { Decision } from '../../store/decisions.js';
-import { cardsOf, type Card, type NamedCard } from './cards.js';
+import { cardsOf, type Card, type NamedCard } from './cards/cards.js';
 import { causesOf, hasFailed, issuerOf, type Check } from './check.js';
-import { shapedForEpic } from './epic.js';
-import { noticeOf } from './notice.js';
+import { shapedForEpic } from './cards/epic.js';
+import { noticeOf } from './cards/notice.js';
 import { outputsNamed, rated, readRating, withOwnRating } from './ratings.js';
-import { explainNotOnRecord, explainUnchecked } from './unchecked.js';
+import { likenessOf } from './repeats.js';
+import { explainNotOnRecord, explainUnchecked } from './cards/unchecked.js';
 
 export interface Circumstances {
   /** Cairn's own URL. */
   origin: string;
   /** Whether the service is the one for all of a hook's modules. */
   isJoint: boolean;
+  /** The modules that were left out, since they can give no answer. */
+  heldOut: string[];
   isEpic: boolean;
+  /** Who is told, and of whom. Only where an overridden card is not to be shown again. */
+  audience?: string[];
 }
 
 export interface HookAnswer {
@@ -31,7 +36,8 @@ const gravities = ['outside', 'within', 'noguidelines'];
 const ratingOf = ({ guidance }: Check) => readRating(outputsNamed(guidance, 'result')[0]);
 
 /** An empty list of cards means that everything was checked and nothing found. It never stands for an error. */
-export function answerOf(checks: Check[], { origin, isJoint, isEpic }: Circumstances): HookAnswer {
+export function answerOf(checks: Check[], circumstances: Circumstances): HookAnswer {
+  const { origin, isJoint, heldOut, isEpic, audience } = circumstances;
   const systemActions = ratingsOf(checks);
   const failed = checks.filter(hasFailed);
   // Most EHRs show nothing of a refusal, so the joint service says it in a card as long as any module ran.
@@ -50,14 +56,18 @@ export function answerOf(checks: Check[], { origin, isJoint, isEpic }: Circumsta
   if (isEpic) for (const held of shown) held.card = shapedForEpic(held.card);
 
   const ratings = systemActions.length > 0 ? { systemActions } : {};
-  const extension = { ...ratings, 'urn:cairn:decisions': checks.map((check) => summaryOf(check, isJoint)) };
+  const extension = compact({
+    ...ratings,
+    'urn:cairn:decisions': checks.map((check) => summaryOf(check, isJoint)),
+    'urn:cairn:held-out': heldOut,
+  });
   const cards = shown.map(({ card }) => card);
   return {
     status: 200,
-    body: JSON.stringify({ cards, ...ratings, extension: checks.length > 0 ? extension : undefined }),
+    body: JSON.stringify({ cards, ...ratings, extension: checks.length + heldOut.length > 0 ? extension : undefined }),
     decisions: checks.map(({ decision }) => ({
       ...decision,
-      cards: shown.filter((held) => held.decision === decision.id).map(rowOf),
+      cards: shown.filter((held) => held.decision === decision.id).map((held) => rowOf(held, audience)),
     })),
   };
 }
@@ -124,7 +134,13 @@ function summaryOf(check: Check, isJoint: boolean) {
   };
 }
 
-function rowOf({ card: { uuid, suggestions = [] }, action }: NamedCard) {
+function rowOf({ card, action }: NamedCard, audience: string[] | undefined) {
+  const { uuid, suggestions = [] } = card;
   const labels = Object.fromEntries(suggestions.map((suggestion) => [suggestion.uuid, suggestion.label]));
-  return { uuid, action, suggestions: JSON.stringify(labels) };
+  return {
+    uuid,
+    action,
+    suggestions: JSON.stringify(labels),
+    likeness: (audience && likenessOf(card, audience)) ?? null,
+  };
 }

@@ -2,7 +2,7 @@ import type { Resource } from '../../fhir/json.js';
 import type { Guidance } from '../../guidance/guidance.js';
 import type { Module } from '../../knowledge/module.js';
 import type { Decided } from '../../records/decide.js';
-import type { Issuer } from './cards.js';
+import type { Issuer } from './cards/cards.js';
 
 /** One evaluation within a call. */
 export interface Check extends Decided {

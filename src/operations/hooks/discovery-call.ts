@@ -1,40 +1,36 @@
 import type { Engine } from '../../engine/engine.js';
+import { liveModules } from '../../engine/live-modules.js';
 import type { JsonObject } from '../../fhir/json.js';
-import { activeModules, type ActiveModule } from '../../knowledge/active-modules.js';
-import { hooksOf, isService, jointServices, serviceNamed } from './definition.js';
-import { templatesOf } from './templates.js';
+import { titleOf } from './cards/cards.js';
+import { hooksOf, jointServices } from './definition.js';
+import { answererOf, jointAddress, type Answerer } from './service-call.js';
 
-async function prefetchOf(engine: Engine, modules: ActiveModule[]): Promise<JsonObject | undefined> {
-  const programs = await Promise.all(modules.map(({ artifact }) => engine.program(artifact)));
-  const listed = [...templatesOf(programs, engine.settings.absentType)].filter(([, { unlisted }]) => !unlisted);
+function prefetchOf({ templates }: Answerer): JsonObject | undefined {
+  const listed = [...templates].filter(([, { unlisted }]) => !unlisted);
   return listed.length > 0 ? Object.fromEntries(listed.map(([key, { url }]) => [key, url])) : undefined;
 }
 
-async function listingsOf(engine: Engine, own: ActiveModule): Promise<JsonObject[]> {
-  const { id, metadata } = own.module;
-  const title = metadata.title || metadata.name || id;
-  const prefetch = await prefetchOf(engine, [own]);
-  return hooksOf(own.module).map((hook) => ({ hook, id, title, description: metadata.description || title, prefetch }));
-}
-
-async function jointListings(engine: Engine, id: string, hook: string, now: string): Promise<JsonObject[]> {
-  const service = serviceNamed(engine.catalog, id, now);
-  if (!service?.isJoint) return [];
-  const description = `Consults every active module for ${hook}. Register either this service or the modules' own.`;
-  const prefetch = await prefetchOf(engine, service.modules.get(hook) ?? []);
-  return [{ hook, id, title: `Cairn: ${hook}`, description, prefetch, extension: { 'urn:cairn:joint': true } }];
-}
-
-/** Each active module under each of its named events, and then the service of each hook. */
+/** Each service once under each of its named events, and then the service of each hook. */
 export async function discover(engine: Engine, now: string): Promise<{ services: JsonObject[] }> {
-  const services = await Promise.all([
-    ...activeModules(engine.catalog, now)
-      .filter(isService)
-      .map((own) => listingsOf(engine, own)),
-    ...[...jointServices].map(([id, hook]) => jointListings(engine, id, hook, now)),
-  ]);
+  const { catalog } = engine;
+  const { answering } = await liveModules(engine, now, (module) => hooksOf(module).length > 0);
+  const listings: JsonObject[] = [];
+  for (const live of answering) {
+    const [{ id }, title] = [live.service, titleOf(live.module)];
+    const description = live.module.metadata.description || title;
+    const prefetch = prefetchOf(await answererOf(engine, catalog, live));
+    listings.push(...hooksOf(live.module).map((hook) => ({ hook, id, title, description, prefetch })));
+  }
+  for (const [id, hook] of jointServices) {
+    const isWanted = listings.some((held) => held.hook === hook) && !listings.some((held) => held.id === id);
+    const answerer = isWanted && (await jointAddress(engine, hook, now))?.byHook.get(hook);
+    if (!answerer) continue;
+    const description = `Consults every active module for ${hook}. Register either this service or the modules' own.`;
+    const [title, prefetch] = [`Cairn: ${hook}`, prefetchOf(answerer)];
+    listings.push({ hook, id, title, description, prefetch, extension: { 'urn:cairn:joint': true } });
+  }
   // Modules of different types can share an id. The first answers the hook.
-  const isFirst = ({ id, hook }: JsonObject, index: number, all: JsonObject[]) =>
-    all.findIndex((other) => other.id === id && other.hook === hook) === index;
-  return { services: services.flat().filter(isFirst) };
+  const isFirst = ({ id, hook }: JsonObject, index: number) =>
+    listings.findIndex((other) => other.id === id && other.hook === hook) === index;
+  return { services: listings.filter(isFirst) };
 }

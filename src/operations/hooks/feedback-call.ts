@@ -1,8 +1,10 @@
 import { z } from 'zod';
+import type { Engine } from '../../engine/engine.js';
 import type { Payload } from '../../fhir/format.js';
 import { errorIssue, FhirError, type Issue } from '../../fhir/outcome.js';
 import { hashOf } from '../../knowledge/hash.js';
-import type { Cards, Feedback } from '../../store/cards.js';
+import { servicesOf } from '../../knowledge/releases/services.js';
+import type { Feedback } from '../../store/cards.js';
 import { readJsonBody } from './body.js';
 import { jointServices } from './definition.js';
 
@@ -29,13 +31,19 @@ const schema = z.object({ feedback: z.array(item).max(1000) });
 type Item = z.infer<typeof item>;
 
 /** Stores each item that can be stored, once, and then refuses any that cannot. Sending the batch again is safe. */
-export async function recordFeedback(cards: Cards, service: string, payload: Payload | undefined): Promise<void> {
+export async function recordFeedback(engine: Engine, service: string, payload: Payload | undefined): Promise<void> {
+  const { cards } = engine.store;
+  const versions = servicesOf(engine.catalog).flatMap((held) => (held.id === service ? held.versions : []));
+  const isOwn = (module: string) =>
+    jointServices.has(service) ||
+    module.endsWith(`/${service}`) ||
+    versions.some(({ artifact }) => artifact.path === module);
   const rows: Feedback[] = [];
   const issues: Issue[] = [];
   for (const [index, sent] of readJsonBody(payload, schema).feedback.entries()) {
     const card = await cards.read(sent.card);
     const issue =
-      card && (jointServices.has(service) || card.module.endsWith(`/${service}`))
+      card && isOwn(card.module)
         ? faultOf(sent, Object.keys(JSON.parse(card.suggestions) as object))
         : errorIssue('not-found', `The service "${service}" has no card ${sent.card}.`);
     if (issue) issues.push({ ...issue, element: `feedback[${index}]` });

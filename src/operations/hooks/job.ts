@@ -3,7 +3,7 @@ import { readSuppliedData } from '../../chart/supplied-data.js';
 import { wantedBy, type Gathering, type PlannedEvaluation, type Wanting } from '../../ehr/wanted.js';
 import type { Call } from '../../engine/call.js';
 import { job, modulesAmong } from '../../engine/job.js';
-import type { Resource } from '../../fhir/json.js';
+import { asText, type Resource } from '../../fhir/json.js';
 import { FhirError, unreadable } from '../../fhir/outcome.js';
 import type { GuidanceRequest } from '../../guidance/guidance.js';
 import type { LoadedModule } from '../../guidance/loaded-program.js';
@@ -23,6 +23,8 @@ export type HookCall = Call & {
   templates: Map<string, Templates>;
   /** Whether every program is consulted, or only the first that answers the hook. */
   isJoint: boolean;
+  heldOut: string[];
+  remembersOverrides: boolean;
 };
 
 type Shared = Omit<GuidanceRequest, 'parameters'>;
@@ -76,7 +78,9 @@ export default job<HookCall & Gathering, HookAnswer | Wanting>(async (call, prog
   const checks: Check[] = [];
   for (const { program, order, request } of evaluations)
     checks.push({ ...(await decide(program, request, { keep, amongOthers })), module: program.module, order });
-  return answerOf(checks, { origin, isJoint, isEpic: hook.isEpic });
+  const userId = asText(hook.context.userId);
+  const audience = call.remembersOverrides && userId && patientId ? [server?.base ?? '', userId, patientId] : undefined;
+  return answerOf(checks, { origin, isJoint, heldOut: call.heldOut, isEpic: hook.isEpic, audience });
 });
 
 function evaluationsOf(

@@ -22,8 +22,11 @@ export function sourcesOfPrefetch(prefetch: JsonObject, templates: Templates, pa
 
   // The other keys of a search that has several.
   const begun = new Set(sent.flatMap(({ asked }) => (asked?.isExtra ? [] : (asked?.whole ?? []))));
-  const missing = [...templates.keys()]
-    .filter((key) => !Object.hasOwn(prefetch, key))
+  // One part can have several keys, where a service has had several versions.
+  const partOf = (key: string) => `${templates.get(key)?.url} ${templates.get(key)?.whole}`;
+  const unsent = new Map([...templates.keys()].map((key) => [partOf(key), key]));
+  for (const key of Object.keys(prefetch)) unsent.delete(partOf(key));
+  const missing = [...unsent.values()]
     .map((key) => ({ path: `prefetch.${key}`, asked: askedUnder(key), failure: `a part of it was ${notReceived}` }))
     .filter(({ asked }) => !asked?.isExtra && begun.has(asked?.whole ?? ''));
   return [...sent, ...missing];

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { asObject, asObjects, asText, isResource, type Json, type JsonObject, type Resource } from '../../fhir/json.js';
 import type { Guidance } from '../../guidance/guidance.js';
 import type { Module } from '../../knowledge/module.js';
-import type { OrderChange } from './suggestions.js';
+import type { OrderChange } from './cards/suggestions.js';
 
 /** What a module's `result` output says of an order. */
 export interface Rating {

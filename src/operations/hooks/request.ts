@@ -10,7 +10,7 @@ import { isObject, isResource, type JsonObject, type Resource } from '../../fhir
 import { unreadable } from '../../fhir/outcome.js';
 import { labelOf, typeAndId } from '../../fhir/references.js';
 import { readJsonBody } from './body.js';
-import { isFromEpic } from './epic.js';
+import { isFromEpic } from './cards/epic.js';
 
 const object = z.custom<JsonObject>(isObject, 'Expected an object');
 const resourceOf = (type: string) =>

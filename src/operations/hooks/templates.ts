@@ -5,6 +5,7 @@ import { defaultFhirVersion, fhirVersionOf, outlineOf } from '../../cql/elm/outl
 import { merged, needsOf, plainSearch, prefetchPlan } from '../../ehr/searches.js';
 import { Consultation } from '../../guidance/consultation.js';
 import { namesDrug, retrievesOf, undeclaredRequirements } from '../../guidance/needs.js';
+import { hashOf } from '../../knowledge/hash.js';
 import type { Program } from '../../knowledge/program.js';
 
 /** One that is `unlisted` is understood, but is not in discovery. */
@@ -49,4 +50,29 @@ export function templatesOf(programs: Program[], absentTypes: string[] = []): Te
   }
   known.set(name, templates);
   return templates;
+}
+
+const searchOf = ({ url, whole }: Template) => `${url} ${whole}`;
+
+/** A key that only this search can have. */
+const ownKey = (key: string, template: Template) => `${key}V${hashOf(searchOf(template)).slice(0, 6)}`;
+
+/**
+ * A version's templates, with those of its service's other versions understood too. A key keeps the search that the
+ * earliest gave it, since null under it says that just that search found nothing. Another search gets a key of its own.
+ */
+export function withKeysOfOthers(own: Templates, others: { earlier: Templates[]; withdrawn: Templates[] }): Templates {
+  const all: Templates = new Map();
+  for (const templates of [...others.earlier, own, ...others.withdrawn]) {
+    for (const [key, template] of templates) {
+      const taken = all.get(key);
+      const isFree = !taken || searchOf(taken) === searchOf(template);
+      const unlisted = templates !== own || template.unlisted === true;
+      const put = (name: string, held: Template) => all.get(name)?.unlisted === false || all.set(name, held);
+      // The key of its own stays good after the earlier version has been retired.
+      put(ownKey(key, template), { ...template, unlisted: isFree || unlisted });
+      if (isFree && !others.withdrawn.includes(templates)) put(key, { ...template, unlisted });
+    }
+  }
+  return all;
 }

@@ -1,4 +1,5 @@
 import { input, output, type Operation } from '../../fhir/parameters.js';
+import { effectKinds } from '../../records/effects.js';
 
 const many = (type: string, ...names: string[]) => names.map((name) => output(name, '0..*', type));
 
@@ -34,9 +35,7 @@ export const impactOperation: Operation = {
     input('library', '0..1', 'Reference'),
     input('date', '0..*', 'string'),
     input('limit', '0..1', 'integer'),
-    ...['decisions', 'total', 'unchanged', 'gained', 'lost', 'changed', 'failed', 'unjudged'].map((name) =>
-      output(name, '1..1', 'integer'),
-    ),
+    ...['decisions', 'total', ...effectKinds].map((name) => output(name, '1..1', 'integer')),
     output('example', '0..*', 'parts'),
   ],
 };

@@ -8,7 +8,7 @@ import { statusOf } from '../../errors.js';
 import { payloadOf } from '../../media.js';
 import { ok, type Answer, type Exchange } from './exchange.js';
 import { read } from './reads.js';
-import { answerOf, changeOf } from './writes.js';
+import { changeOf, store } from './writes.js';
 
 type Entry = { change: Change; fullUrl?: string } | { reading: Exchange };
 
@@ -44,13 +44,12 @@ async function transaction(exchange: Exchange, json: Json[]): Promise<Answer[]> 
     ...change,
     resource: rewriteReferences(change.resource, (old) => placeholders.get(old)),
   }));
-  const applied = await exchange.engine.knowledge.registry.apply(changes, exchange.actor);
+  const applied = await store(exchange, changes);
   // The writes are committed by now, so a read that fails says so in its own entry.
-  return Promise.all(
-    entries.map(async (entry) =>
-      'change' in entry ? answerOf(applied[writes.indexOf(entry)]) : orOutcome(() => read(entry.reading)),
-    ),
+  const answers = entries.map(async (entry) =>
+    'change' in entry ? (applied[writes.indexOf(entry)] ?? []) : orOutcome(async () => [await read(entry.reading)]),
   );
+  return (await Promise.all(answers)).flat();
 }
 
 async function batch(exchange: Exchange, json: Json[]): Promise<Answer[]> {
@@ -58,20 +57,18 @@ async function batch(exchange: Exchange, json: Json[]): Promise<Answer[]> {
   for (const [index, held] of json.entries()) {
     const answer = await orOutcome(async () => {
       const entry = readEntry(exchange, held, index);
-      return 'change' in entry
-        ? answerOf((await exchange.engine.knowledge.registry.apply([entry.change], exchange.actor))[0])
-        : read(entry.reading);
+      return 'change' in entry ? store(exchange, [entry.change]) : [await read(entry.reading)];
     });
-    answers.push(answer);
+    answers.push(...answer);
   }
   return answers;
 }
 
-async function orOutcome(attempt: () => Promise<Answer>): Promise<Answer> {
+async function orOutcome(attempt: () => Promise<Answer[]>): Promise<Answer[]> {
   try {
     return await attempt();
   } catch (error) {
-    if (error instanceof FhirError) return { status: statusOf[error.refusal], warnings: error.issues };
+    if (error instanceof FhirError) return [{ status: statusOf[error.refusal], warnings: error.issues }];
     throw error;
   }
 }

@@ -1,14 +1,15 @@
+import type { Call } from '../../../engine/call.js';
 import { dialects, versionOf } from '../../../fhir/dialect.js';
 import { notFound, operationOutcome, type FhirError } from '../../../fhir/outcome.js';
 import { output } from '../../../fhir/parameters.js';
-import { moduleTypes } from '../../../knowledge/artifact.js';
+import { moduleTypes, type Artifact } from '../../../knowledge/artifact.js';
 import { applyDefinition } from '../../../operations/apply/call.js';
 import { applyOperation } from '../../../operations/apply/definition.js';
 import { listRequirements } from '../../../operations/data-requirements/call.js';
 import { dataRequirementsOperation } from '../../../operations/data-requirements/definition.js';
-import { evaluateModule } from '../../../operations/evaluate/call.js';
+import { addressedModule, evaluateModule } from '../../../operations/evaluate/call.js';
 import { acceptCall } from '../../../operations/evaluate/deferred-call.js';
-import { evaluateOperation } from '../../../operations/evaluate/definition.js';
+import { evaluateOperation, evaluateServiceOperation } from '../../../operations/evaluate/definition.js';
 import { orderEvaluateOperation, orderVerifyOperation } from '../../../operations/gao/definition.js';
 import { evaluateExpression, evaluateLibrary } from '../../../operations/library/call.js';
 import { cqlOperation, libraryEvaluateOperation } from '../../../operations/library/definition.js';
@@ -19,7 +20,8 @@ import { validateOperation } from '../../../operations/validate/definition.js';
 import { roles } from '../../access/roles.js';
 import { notAllowed } from '../../errors.js';
 import { payloadOf, preferenceOf } from '../../media.js';
-import { ok } from './exchange.js';
+import { ok, type Answer, type Exchange } from './exchange.js';
+import { releaseOperations } from './release-operations.js';
 import { reviewOperations } from './review-operations.js';
 import { artifactAt, callOf, type Served } from './served.js';
 
@@ -37,6 +39,14 @@ const apply = (id: string, type: string, returns: string): Served => ({
   },
 });
 
+async function evaluate({ engine, request, principal }: Exchange, module: Artifact, call: Call): Promise<Answer> {
+  const isAsync = preferenceOf(request, 'respond-async') !== undefined;
+  const { body, decision } = await (isAsync
+    ? acceptCall(engine, module, call, principal.name)
+    : evaluateModule(engine, module, call));
+  return { status: isAsync ? 202 : 200, body, location: `GuidanceResponse/${decision.id}` };
+}
+
 export const servedOperations: Served[] = [
   {
     id: 'module-evaluate',
@@ -44,14 +54,17 @@ export const servedOperations: Served[] = [
     operation: evaluateOperation,
     level: 'instance',
     types: moduleTypes,
+    answer: (exchange) => evaluate(exchange, artifactAt(exchange), callOf(exchange)),
+  },
+  {
+    id: 'service-evaluate',
+    access: ['caller'],
+    operation: evaluateServiceOperation,
+    level: 'type',
+    types: moduleTypes,
     async answer(exchange) {
-      const { engine, request, principal } = exchange;
-      const [module, call] = [artifactAt(exchange), callOf(exchange)];
-      const isAsync = preferenceOf(request, 'respond-async') !== undefined;
-      const { body, decision } = await (isAsync
-        ? acceptCall(engine, module, call, principal.name)
-        : evaluateModule(engine, module, call));
-      return { status: isAsync ? 202 : 200, body, location: `GuidanceResponse/${decision.id}` };
+      const call = { ...callOf(exchange), onType: true };
+      return evaluate(exchange, await addressedModule(exchange.engine, call, exchange.query), call);
     },
   },
   apply('plan-apply', 'PlanDefinition', 'CarePlan'),
@@ -65,6 +78,7 @@ export const servedOperations: Served[] = [
     answer: async (exchange) => ok(await triggerModules(exchange.engine, { ...callOf(exchange), base: exchange.base })),
   },
   ...reviewOperations,
+  ...releaseOperations,
   {
     id: 'order-evaluate',
     access: ['caller'],

@@ -4,6 +4,7 @@ import { subsetOf } from '../../../fhir/subset.js';
 import { knowledgeTypes, type Artifact } from '../../../knowledge/artifact.js';
 import { criterion, searchParameters } from '../../../knowledge/search.js';
 import { inOrder } from '../../../knowledge/sort.js';
+import { resourceAsShown } from '../../../operations/release/check-call.js';
 import type { Revision } from '../../../store/revisions.js';
 import { preferenceOf } from '../../media.js';
 import { ok, type Answer, type Exchange } from './exchange.js';
@@ -32,7 +33,10 @@ export async function read(exchange: Exchange): Promise<Answer> {
   if (id === '_history' && history === undefined) return listHistory(exchange, type);
   const shown = (version: Version) =>
     answerWith({ ...version, resource: subsetOfRead(exchange.query)(version.resource) });
-  if (history === undefined) return shown(exchange.engine.knowledge.registry.read(type, id));
+  if (history === undefined) {
+    const artifact = exchange.engine.knowledge.registry.read(type, id);
+    return shown({ ...artifact, resource: await resourceAsShown(exchange.engine, artifact) });
+  }
   if (history !== '_history' || rest.length > 0) throw notFound(`There is nothing at ${exchange.segments.join('/')}.`);
   return versionId === undefined
     ? listHistory(exchange, type, id)

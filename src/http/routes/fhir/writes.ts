@@ -4,10 +4,13 @@ import type { Resource } from '../../../fhir/json.js';
 import { unreadable } from '../../../fhir/outcome.js';
 import { decodeText } from '../../../fhir/text.js';
 import { kindOf, libraryOfCql } from '../../../knowledge/library-content.js';
-import type { Change, Written } from '../../../knowledge/registry.js';
+import type { Change } from '../../../knowledge/registry.js';
+import { resourceAsShown } from '../../../operations/release/check-call.js';
+import { publish } from '../../../operations/release/publish-call.js';
+import { withoutFindings } from '../../../operations/release/tags.js';
 import { valueSetOfCsv } from '../../../terminology/value-set-csv.js';
 import { notAllowed } from '../../errors.js';
-import { bodyOf, contentTypeOf, payloadOf } from '../../media.js';
+import { bodyOf, contentTypeOf, payloadOf, preferenceOf } from '../../media.js';
 import type { Answer, Exchange } from './exchange.js';
 import { answerWith, knowledgeType } from './reads.js';
 
@@ -28,7 +31,7 @@ const isCsv = ({ request, segments }: Exchange) =>
 
 /** create, update and delete. */
 export async function write(exchange: Exchange): Promise<Answer> {
-  const { engine, request, segments, query } = exchange;
+  const { request, segments, query } = exchange;
   const { method } = request;
   if (segments[0] !== 'GuidanceResponse') knowledgeType(segments[0]);
   const resource = method === 'DELETE' ? undefined : resourceOf(exchange);
@@ -37,8 +40,23 @@ export async function write(exchange: Exchange): Promise<Answer> {
   const conditional =
     request.get('if-none-exist') !== undefined || [...query.keys()].some((key) => !harmless.includes(key));
   const change = changeOf({ method, segments, resource, ifMatch: request.get('if-match'), conditional });
-  const [applied] = await engine.knowledge.registry.apply([change], exchange.actor);
-  return answerOf(applied);
+  const [answer = deleted] = await store(exchange, [change]);
+  return answer;
+}
+
+const deleted: Answer = { status: 204 };
+
+/** All of the changes or none, with an answer for each. */
+export async function store({ engine, request, actor }: Exchange, changes: Change[]): Promise<Answer[]> {
+  const preferred = preferenceOf(request, 'handling');
+  const handling = preferred === 'strict' || preferred === 'lenient' ? preferred : 'usual';
+  const answers: Answer[] = [];
+  for (const { effect, artifact, warnings } of await publish(engine, changes, actor, handling)) {
+    const shown = artifact && answerWith({ ...artifact, resource: await resourceAsShown(engine, artifact) });
+    const location = `${artifact?.path}/_history/${artifact?.versionId}`;
+    answers.push(shown ? { ...shown, status: effect === 'created' ? 201 : 200, location, warnings } : deleted);
+  }
+  return answers;
 }
 
 /** A Library may come as bare CQL, and a ValueSet as CSV. */
@@ -76,12 +94,5 @@ export function changeOf({ method, segments, resource, ifMatch, conditional }: W
   if (method === 'PUT' && resource.id !== undefined && resource.id !== id) {
     throw unreadable(`The resource's id is ${JSON.stringify(resource.id)}, but the URL says "${id}".`, `${type}.id`);
   }
-  return { type, id, resource: { ...resource, id }, ifMatch: version };
-}
-
-export function answerOf(applied: Written | undefined): Answer {
-  if (!applied?.artifact) return { status: 204 };
-  const { effect, artifact, warnings } = applied;
-  const location = `${artifact.path}/_history/${artifact.versionId}`;
-  return { ...answerWith(artifact), status: effect === 'created' ? 201 : 200, location, warnings };
+  return { type, id, resource: withoutFindings({ ...resource, id }), ifMatch: version };
 }

@@ -1,62 +1,50 @@
-import type { CompiledLibrary } from '../cql/library.js';
-import type { Logic } from '../cql/logic.js';
-import { inferRequirements, type Requirements } from '../cql/requirements.js';
-import { describeRequirement, type CodeFilter, type Requirement } from '../fhir/data-requirement.js';
-import { asObject, asObjects, asText, type JsonObject } from '../fhir/json.js';
-import { liftedTypes } from '../fhir/lift/lift.js';
-import { isResourceType } from '../fhir/model/fit.js';
-import { describeIssue, FhirError } from '../fhir/outcome.js';
-import { isOfType, type ParameterRule } from '../fhir/parameters.js';
-import { loadProgram } from '../guidance/loaded-program.js';
-import type { Artifact } from '../knowledge/artifact.js';
-import type { Catalog } from '../knowledge/catalog.js';
-import type { Builder } from '../knowledge/compile/builder.js';
-import { moduleOf } from '../knowledge/dependencies.js';
-import { expansionOf } from '../knowledge/expansions.js';
-import { headerOf } from '../knowledge/includes.js';
-import type { Module } from '../knowledge/module.js';
-import { assembleProgram } from '../knowledge/program.js';
-import { inferredRequirements } from '../operations/data-requirements/inferred.js';
-import { evaluateOperation } from '../operations/evaluate/definition.js';
-import { placeInResource, type Diagnostic } from './places.js';
-import type { Workspace } from './workspace.js';
+import type { CompiledLibrary } from '../../../cql/library.js';
+import type { Logic } from '../../../cql/logic.js';
+import { inferRequirements, type Requirements } from '../../../cql/requirements.js';
+import { describeRequirement, type CodeFilter, type Requirement } from '../../../fhir/data-requirement.js';
+import { asObject, asObjects, asText, type JsonObject } from '../../../fhir/json.js';
+import { liftedTypes } from '../../../fhir/lift/lift.js';
+import { isResourceType } from '../../../fhir/model/fit.js';
+import { describeIssue, FhirError } from '../../../fhir/outcome.js';
+import { isOfType, type ParameterRule } from '../../../fhir/parameters.js';
+import { loadProgram } from '../../../guidance/loaded-program.js';
+import type { Artifact } from '../../../knowledge/artifact.js';
+import type { Catalog } from '../../../knowledge/catalog.js';
+import type { Builder } from '../../../knowledge/compile/builder.js';
+import { moduleOf } from '../../../knowledge/dependencies.js';
+import { expansionOf } from '../../../knowledge/expansions.js';
+import { headerOf } from '../../../knowledge/includes.js';
+import { givesGuidance, type Module } from '../../../knowledge/module.js';
+import { assembleProgram } from '../../../knowledge/program.js';
+import { inferredRequirements } from '../../../knowledge/inferred.js';
+import { evaluateOperation } from '../../evaluate/definition.js';
+import { failing, fault, type Fault } from './finding.js';
 
-interface Disagreement {
-  /** The text in the module's file that it is about. */
-  clue: string;
-  message: string;
-}
+const inQuotes = (name: string) => [`"${name}"`, name];
 
 /** Where a module and its logic disagree. */
-export async function checkModule(workspace: Workspace, builder: Builder, artifact: Artifact): Promise<Diagnostic[]> {
-  const found = await disagreements(workspace.catalog, builder, artifact);
-  return found.map(({ clue, message }) => ({
-    ...placeInResource(workspace, artifact, `"${clue}"`, clue),
-    severity: 'error',
-    message,
-  }));
-}
-
-async function disagreements(catalog: Catalog, builder: Builder, artifact: Artifact): Promise<Disagreement[]> {
+export async function disagreements(catalog: Catalog, builder: Builder, artifact: Artifact): Promise<Fault[]> {
   const written = moduleOf(catalog, artifact);
-  // The loader has said why.
   if (written instanceof FhirError) return [];
   const program = await assembleProgram(builder, catalog, artifact);
   const { module = written } = program;
   const { logic, errors } = loadProgram(program);
-  const clue = module.library ?? artifact.type;
+  const clues = inQuotes(module.library ?? artifact.type);
   if (!logic || !program.logic) {
     // A library's own errors are told at the library.
     const library = module.library === undefined ? undefined : catalog.resolve('Library', module.library);
     const build = library && headerOf(library) ? await builder.build(catalog, library) : undefined;
-    return build?.ok === false ? [] : errors.map((issue) => ({ clue, message: describeIssue(issue) }));
+    return build?.ok === false ? [] : errors.map((issue) => failing(describeIssue(issue), ...clues));
   }
   const undeclared = inferredRequirements(program)
     .filter((read) => !isDeclared(catalog, module, read))
-    .map((read) => ({
-      clue: 'dataRequirement',
-      message: `The logic reads ${describeRequirement(read)}, which the module does not declare, so data that was not sent would pass for none. Add it to dataRequirement.`,
-    }));
+    .map((read) =>
+      fault(
+        'error',
+        `The logic reads ${describeRequirement(read)}, which the module does not declare, so data that was not sent would pass for none. Add it to dataRequirement.`,
+        ...inQuotes('dataRequirement'),
+      ),
+    );
   // A rule or a plan takes its parameters from its libraries, and linking it has checked the names that it uses.
   if (program.plan) return undeclared;
 
@@ -65,15 +53,19 @@ async function disagreements(catalog: Catalog, builder: Builder, artifact: Artif
     ...module.parameters.flatMap((rule) => {
       const own = parameters.find(({ name, use }) => name === rule.name && use === rule.use);
       const message = absenceOf(rule, module, logic) ?? (own && mismatchOf(rule, own));
-      return message === undefined ? [] : { clue: rule.name, message };
+      if (message === undefined) return [];
+      return { ...fault('error', message, ...inQuotes(rule.name)), fails: rule.use === 'out' };
     }),
-    ...(givesGuidance(module, logic)
+    ...(givesGuidance(module, logic.definitions)
       ? []
-      : [{ clue, message: 'The library defines neither "Actions" nor an output of the module.' }]),
-    ...unfilledParameters(module, program.logic).map((name) => ({
-      clue,
-      message: `The library's parameter "${name}" has no default and is not an input of the module, so it is always null.`,
-    })),
+      : [failing('The library defines neither "Actions" nor an output of the module.', ...clues)]),
+    ...unfilledParameters(module, program.logic).map((name) =>
+      fault(
+        'error',
+        `The library's parameter "${name}" has no default and is not an input of the module, so it is always null.`,
+        ...clues,
+      ),
+    ),
     ...undeclared,
   ];
 }
@@ -107,11 +99,6 @@ function mismatchOf({ name, use, type, max }: ParameterRule, own: Requirements['
   if (!fits) return `"${name}" is ${type} in the module, but ${own.type} in the library.`;
   const overflows = use === 'in' && max > 1 && !own.list;
   return overflows ? `The input "${name}" may repeat, but the library's parameter is not a List.` : undefined;
-}
-
-function givesGuidance({ parameters }: Module, { definitions }: Logic): boolean {
-  const outputs = parameters.filter(({ use }) => use === 'out').map(({ name }) => name);
-  return ['Actions', 'Data Required', 'Data Requested', ...outputs].some((name) => definitions.includes(name));
 }
 
 function unfilledParameters(module: Module, { elm }: CompiledLibrary): string[] {

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { withoutDuplicates } from '../../fhir/json.js';
+import { withoutDuplicates } from '../../../fhir/json.js';
 import type { Card } from './cards.js';
 import { asMarkdown } from './markdown.js';
 

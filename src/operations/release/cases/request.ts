@@ -1,10 +1,10 @@
-import { readSuppliedData, type SuppliedData } from '../chart/supplied-data.js';
-import { asList, isObject, isResource, type Json, type JsonObject, type Resource } from '../fhir/json.js';
-import { Arguments, readArguments, suffixOfType, type Argument, type ParameterRule } from '../fhir/parameters.js';
-import type { GuidanceRequest } from '../guidance/guidance.js';
-import type { LoadedModule } from '../guidance/loaded-program.js';
-import { evaluateOperation } from '../operations/evaluate/definition.js';
-import type { Case } from './case-format.js';
+import { readSuppliedData, type SuppliedData } from '../../../chart/supplied-data.js';
+import { asList, isObject, isResource, type Json, type JsonObject, type Resource } from '../../../fhir/json.js';
+import { Arguments, readArguments, suffixOfType, type Argument, type ParameterRule } from '../../../fhir/parameters.js';
+import type { GuidanceRequest } from '../../../guidance/guidance.js';
+import type { LoadedModule } from '../../../guidance/loaded-program.js';
+import { evaluateOperation } from '../../evaluate/definition.js';
+import type { Case } from './format.js';
 
 export type ParameterTypes = Pick<ParameterRule, 'name' | 'use' | 'type'>[];
 

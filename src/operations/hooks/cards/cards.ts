@@ -1,10 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import { asObject, asObjects, asText, withoutDuplicates, type JsonObject, type Resource } from '../../fhir/json.js';
-import { nameOfAction } from '../../guidance/actions.js';
-import type { Action, Documentation, Link } from '../../guidance/guidance.js';
-import { hashOf } from '../../knowledge/hash.js';
-import type { Module } from '../../knowledge/module.js';
-import { notCheckedAction } from '../../store/cards.js';
+import { asObject, asObjects, asText, withoutDuplicates, type JsonObject, type Resource } from '../../../fhir/json.js';
+import { nameOfAction } from '../../../guidance/actions.js';
+import type { Action, Documentation, Link } from '../../../guidance/guidance.js';
+import { hashOf } from '../../../knowledge/hash.js';
+import type { Module } from '../../../knowledge/module.js';
+import { stemOf } from '../../../knowledge/releases/services.js';
+import { notCheckedAction } from '../../../store/cards.js';
 import { asMarkdown, asSummary } from './markdown.js';
 import { headingOf, orderChangeOf, stepsToRead, suggestionsOf, type Suggestion } from './suggestions.js';
 
@@ -75,7 +76,7 @@ function whatIsOrdered(order: Resource | undefined): string {
  * same thing, in every version of the module, and an allergy overridden for one drug still shows for another.
  */
 function sourceOf({ module, order }: Issuer, names: string[], cited?: Documentation): Card['source'] {
-  const code = hashOf(module.metadata.url ?? module.id, whatIsOrdered(order), ...names).slice(0, 32);
+  const code = hashOf(module.metadata.url ?? stemOf(module), whatIsOrdered(order), ...names).slice(0, 32);
   return {
     label: cited?.title || titleOf(module),
     url: [cited?.url].find(isWebUrl),
@@ -87,6 +88,16 @@ const whyLink = ({ origin, decision }: Issuer): Link => ({
   label: 'Why?',
   url: `${origin}/decisions/${decision}`,
   type: 'absolute',
+});
+
+const isOfDraft = ({ module }: Issuer) => module.metadata.status === 'draft';
+
+const draftNoteOf = (issuer: Issuer) =>
+  isOfDraft(issuer) ? '**Draft:** this rule is not published, and is not for patient care.' : undefined;
+
+const extensionOf = (issuer: Issuer): JsonObject => ({
+  'urn:cairn:decision': issuer.decision,
+  'urn:cairn:draft': isOfDraft(issuer) || undefined,
 });
 
 const inTree = <T>(action: Action, items: (action: Action) => T[]): T[] => [
@@ -139,6 +150,7 @@ function cardOf(action: Action, group: string, issuer: Issuer, { unchecked, notO
     uuid: randomUUID(),
     summary,
     detail: paragraphs([
+      draftNoteOf(issuer),
       ...prose.map((text) => text && asMarkdown(text)),
       listOf(stepsToRead(action)),
       because && `**Because:** ${asMarkdown(because)}`,
@@ -150,7 +162,7 @@ function cardOf(action: Action, group: string, issuer: Issuer, { unchecked, notO
     ...suggestionsOf(action),
     overrideReasons: reasonsOf(action),
     links: withoutDuplicates([...ownLinks, ...linksTo(further), whyLink(issuer)]),
-    extension: { 'urn:cairn:decision': issuer.decision },
+    extension: extensionOf(issuer),
   };
 }
 
@@ -159,11 +171,11 @@ export function notCheckedCard(issuer: Issuer, indicator: Card['indicator'], tit
   const card = {
     uuid: randomUUID(),
     summary: asSummary(title),
-    detail: asMarkdown(text),
+    detail: paragraphs([draftNoteOf(issuer), asMarkdown(text)]),
     indicator,
     source: sourceOf(issuer, [notCheckedAction, title]),
     links: [whyLink(issuer)],
-    extension: { 'urn:cairn:decision': issuer.decision, 'urn:cairn:not-checked': true },
+    extension: { ...extensionOf(issuer), 'urn:cairn:not-checked': true },
   };
   return { card, action: notCheckedAction, decision: issuer.decision };
 }

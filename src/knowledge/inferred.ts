@@ -1,7 +1,7 @@
-import { inferRequirements } from '../../cql/requirements.js';
-import { readRequirement, type Requirement } from '../../fhir/data-requirement.js';
-import { withoutDuplicates } from '../../fhir/json.js';
-import type { Program } from '../../knowledge/program.js';
+import { inferRequirements } from '../cql/requirements.js';
+import { readRequirement, type Requirement } from '../fhir/data-requirement.js';
+import { withoutDuplicates } from '../fhir/json.js';
+import type { Program } from './program.js';
 
 /** What the logic reads, across its includes. */
 export function inferredRequirements({ logic, plan }: Program): Requirement[] {

@@ -1,18 +1,17 @@
-import { assemblePatientData } from '../chart/patient-data.js';
-import type { Logic, Run } from '../cql/logic.js';
-import type { BranchEvent } from '../cql/observer.js';
-import { job, modulesAmong } from '../engine/job.js';
-import type { Json, JsonObject } from '../fhir/json.js';
-import { FhirError, unreadable } from '../fhir/outcome.js';
-import { Consultation } from '../guidance/consultation.js';
-import { evaluate, issueOfError } from '../guidance/evaluate.js';
-import { toJson } from '../guidance/fhir-value.js';
-import type { Guidance } from '../guidance/guidance.js';
-import { expectsR4, intercepted, type LoadedModule, type LoadedProgram } from '../guidance/loaded-program.js';
-import { bind } from '../guidance/run-logic.js';
-import { branchKey } from './branch-coverage.js';
-import type { Case } from './case-format.js';
-import { argumentsOf, requestOf, suppliedIn, type ParameterTypes } from './case-request.js';
+import { assemblePatientData } from '../../../chart/patient-data.js';
+import type { Logic, Run } from '../../../cql/logic.js';
+import { branchKey, type BranchEvent } from '../../../cql/observer.js';
+import { job, modulesAmong } from '../../../engine/job.js';
+import type { Json, JsonObject } from '../../../fhir/json.js';
+import { FhirError, unreadable } from '../../../fhir/outcome.js';
+import { Consultation } from '../../../guidance/consultation.js';
+import { evaluate, issueOfError } from '../../../guidance/evaluate.js';
+import { toJson } from '../../../guidance/fhir-value.js';
+import type { Guidance } from '../../../guidance/guidance.js';
+import { expectsR4, intercepted, type LoadedModule, type LoadedProgram } from '../../../guidance/loaded-program.js';
+import { bind } from '../../../guidance/run-logic.js';
+import type { Case } from './format.js';
+import { argumentsOf, requestOf, suppliedIn, type ParameterTypes } from './request.js';
 
 /** What a case gave. */
 export interface Observed {

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { isResource, type Json, type Resource } from '../fhir/json.js';
-import { clockAt } from '../fhir/time.js';
+import { isResource, type Json, type Resource } from '../../../fhir/json.js';
+import { clockAt } from '../../../fhir/time.js';
 
 const json = z.custom<Json>((value) => value !== undefined);
 const byName = z.record(z.string(), json);

@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
-import { asList, asObject, asObjects, asText, isObject, type Json, type JsonObject } from '../fhir/json.js';
-import { describeIssue } from '../fhir/outcome.js';
-import { nameOfAction } from '../guidance/actions.js';
-import type { Action, Guidance } from '../guidance/guidance.js';
-import type { Module } from '../knowledge/module.js';
-import type { Expectation } from './case-format.js';
-import type { Observed } from './case-job.js';
+import { asList, asObject, asObjects, asText, isObject, type Json, type JsonObject } from '../../../fhir/json.js';
+import { describeIssue } from '../../../fhir/outcome.js';
+import { nameOfAction } from '../../../guidance/actions.js';
+import type { Action, Guidance } from '../../../guidance/guidance.js';
+import type { Module } from '../../../knowledge/module.js';
+import type { Expectation } from './format.js';
+import type { Observed } from './job.js';
 
 export interface Difference {
   /** The part of `expect`, such as `outputs.score`. */

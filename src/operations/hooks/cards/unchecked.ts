@@ -1,5 +1,5 @@
-import type { Doubt } from '../../fhir/doubt.js';
-import { liftedTypes } from '../../fhir/lift/lift.js';
+import type { Doubt } from '../../../fhir/doubt.js';
+import { liftedTypes } from '../../../fhir/lift/lift.js';
 
 const everydayWords = new Map([
   ['AllergyIntolerance', 'allergies'],

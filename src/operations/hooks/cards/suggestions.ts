@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import type { Resource } from '../../fhir/json.js';
-import { labelOf } from '../../fhir/references.js';
-import type { Action } from '../../guidance/guidance.js';
+import type { Resource } from '../../../fhir/json.js';
+import { labelOf } from '../../../fhir/references.js';
+import type { Action } from '../../../guidance/guidance.js';
 
 /** What CDS Hooks calls an action. */
 export interface OrderChange {

@@ -1,8 +1,8 @@
-import { asObject, asObjects, asText, type Resource } from '../../fhir/json.js';
-import { describeIssue } from '../../fhir/outcome.js';
-import { labelOf } from '../../fhir/references.js';
+import { asObject, asObjects, asText, type Resource } from '../../../fhir/json.js';
+import { describeIssue } from '../../../fhir/outcome.js';
+import { labelOf } from '../../../fhir/references.js';
 import { notCheckedCard, titleOf, type NamedCard } from './cards.js';
-import { causesOf, hasFailed, issuerOf, type Check } from './check.js';
+import { causesOf, hasFailed, issuerOf, type Check } from '../check.js';
 import { explainNotOnRecord, explainUnchecked, nameUnchecked } from './unchecked.js';
 
 function nameOfOrder(order: Resource): string {

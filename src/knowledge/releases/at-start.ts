@@ -1,0 +1,61 @@
+import type { Release } from '../../store/revisions.js';
+import { describeArtifact, isActive, isModule, type Artifact } from '../artifact.js';
+import type { Catalog } from '../catalog.js';
+import { closureOf } from '../dependencies.js';
+import { metadataReference } from '../metadata.js';
+import { draftsUnder, hasGap, releaseOn, restsOn, withGapsFilled } from './footings.js';
+import { serviceOf } from './services.js';
+
+/** The first format kept no releases, so they are worked out from the order of the uploads. */
+function releaseOfEarlierUpload(catalog: Catalog, root: Artifact): Release {
+  const uploads = catalog.all().filter(({ origin }) => origin === 'stored');
+  const own = [root, catalog.get(metadataReference(root.resource) ?? '')].map((held) => held?.lastUpdated);
+  // The revisions of one transaction have one time.
+  const last = uploads.reduce(
+    (most, held) => (own.includes(held.lastUpdated) ? Math.max(most, held.sequence) : most),
+    0,
+  );
+  const then = catalog.showing(catalog.all().flatMap(({ path, sequence }) => (sequence <= last ? path : [])));
+  const drafts = withGapsFilled(catalog, root, draftsUnder(then, root));
+  return { ...releaseOn(catalog, root, drafts), service: isModule(root) ? serviceOf(catalog, root)?.id : undefined };
+}
+
+/** Content can change between starts, and a file and an upload may each supply what the other lacks. */
+function releaseAcrossOrigins(catalog: Catalog, root: Artifact): Release[] {
+  const isOfOtherKind = ({ origin }: Artifact) => origin === (root.origin === 'stored' ? 'content' : 'stored');
+  if (!isModule(root) || !catalog.all().some(isOfOtherKind) || !hasGap(catalog, root)) return [];
+  const drafts = restsOn(catalog, root);
+  const filled = withGapsFilled(catalog, root, drafts, isOfOtherKind);
+  return filled.length > drafts.length ? [releaseOn(catalog, root, filled)] : [];
+}
+
+/** The releases that the database lacks. */
+export function releasesAtStart(catalog: Catalog): Release[] {
+  return catalog
+    .all()
+    .filter((root) => isActive(root) && root.origin !== 'shipped')
+    .flatMap((root) =>
+      root.origin === 'stored' && !catalog.publications?.releaseOf(root)
+        ? releaseOfEarlierUpload(catalog, root)
+        : releaseAcrossOrigins(catalog, root),
+    );
+}
+
+/** The active modules that followed a later draft under the first format, where everything saw everything. */
+export function mendedByUpgrade(catalog: Catalog): { module: Artifact; message: string }[] {
+  const unfenced = catalog.unfenced;
+  const names = (some: Set<Artifact>, but: Set<Artifact>) =>
+    [...some].filter((held) => !but.has(held)).map(describeArtifact);
+  return catalog
+    .all()
+    .filter((artifact) => isActive(artifact) && isModule(artifact))
+    .flatMap((module) => {
+      const [was, is] = [closureOf(unfenced, module), closureOf(catalog, module)];
+      const [dropped, restored] = [names(was, is), names(is, was)];
+      if (dropped.length === 0) return [];
+      const message =
+        `Upgrade: ${describeArtifact(module)} had come to use ${dropped.join(', ')}, which nobody published. ` +
+        `It now uses ${restored.join(', ') || 'nothing in its place'}. Activate the draft if it was meant.`;
+      return { module, message };
+    });
+}

@@ -1,0 +1,124 @@
+import type { Issue } from '../../fhir/outcome.js';
+import type { Release } from '../../store/revisions.js';
+import { isActive, isModule, type Artifact } from '../artifact.js';
+import type { Catalog } from '../catalog.js';
+import type { Builder } from '../compile/builder.js';
+import { closureOf } from '../dependencies.js';
+import { assembleProgram } from '../program.js';
+import { compareVersions } from '../version-order.js';
+import { draftsUnder, hasGap, releaseOn, restsOn, withGapsFilled, type Footings } from './footings.js';
+import { whyHeldOut } from './held-out.js';
+import { isTwin, serviceOf, versionOf } from './services.js';
+import { isSameButForStatus } from './status.js';
+
+/** Something active that would use other artifacts than it did. */
+export interface Reached {
+  root: Artifact;
+  gained: Artifact[];
+  lost: Artifact[];
+}
+
+/** What one write does to what is published. */
+export interface Publication {
+  before: Catalog;
+  after: Catalog;
+  /** What it stores, as `after` has it. */
+  uploads: Artifact[];
+  activated: Artifact[];
+  retired: Artifact[];
+  reached: Reached[];
+  releases: Release[];
+}
+
+/** Throws to refuse the write. Gives what is to be said of it, by the path that it is said of. */
+export type Gate = (publication: Publication) => Promise<Map<string, Issue[]>>;
+
+export async function canAnswer(builder: Builder, catalog: Catalog, module: Artifact): Promise<boolean> {
+  if (!versionOf(catalog, module)) return false;
+  return whyHeldOut(await assembleProgram(builder, catalog, module)) === undefined;
+}
+
+/** The first of these versions that is active and can answer. */
+export async function newestAnswering(
+  builder: Builder,
+  catalog: Catalog,
+  versions: Artifact[],
+): Promise<Artifact | undefined> {
+  for (const version of versions.filter(isActive)) if (await canAnswer(builder, catalog, version)) return version;
+  return undefined;
+}
+
+async function releaseOfActivated(builder: Builder, before: Catalog, after: Catalog, root: Artifact): Promise<Release> {
+  const old = before.get(root.path);
+  const isReturning = old?.metadata.status === 'retired' && isSameButForStatus(old, root);
+  const earlier = isReturning ? before.publications?.releaseOf(old) : undefined;
+  // What comes back from retirement takes up no draft that has appeared since.
+  const drafts = earlier ? withGapsFilled(after, root, Object.keys(earlier.restsOn)) : draftsUnder(after, root);
+  const { substance, restsOn: hashes } = releaseOn(after, root, drafts);
+  const release = { path: root.path, substance, restsOn: hashes };
+  if (!isModule(root)) return release;
+
+  const service = serviceOf(before, isReturning ? old : root);
+  const siblings = service?.versions.map(({ artifact }) => artifact) ?? [];
+  if (siblings.some((other) => isActive(after.get(other.path)) && isTwin(other, root)))
+    return { ...release, service: root.id };
+  const older = siblings.filter(({ metadata }) => compareVersions(metadata.version, root.metadata.version) < 0);
+  const live = await newestAnswering(builder, before, siblings);
+  return {
+    ...release,
+    service: (service ?? serviceOf(after, root))?.id,
+    replaced: live && older.includes(live) ? live.path : earlier?.replaced,
+  };
+}
+
+/** A module that can give no answer is not live yet, so it may still be given what it lacks. */
+async function releasesOfHeldOut(builder: Builder, before: Catalog, after: Catalog, written: Artifact[]) {
+  const releases: Release[] = [];
+  for (const root of after.all().filter((artifact) => isActive(artifact) && isModule(artifact))) {
+    const old = before.get(root.path);
+    if (!old || !isActive(old) || !hasGap(before, old)) continue;
+    const drafts = restsOn(before, old);
+    const filled = withGapsFilled(after, root, drafts);
+    const isNews = written.some(({ path }) => filled.includes(path) && !drafts.includes(path));
+    if (isNews && !(await canAnswer(builder, before, old))) releases.push(releaseOn(after, root, filled));
+  }
+  return releases;
+}
+
+function reachOf(before: Catalog, after: Catalog, root: Artifact): Reached[] {
+  const [was, is] = [closureOf(before, before.get(root.path) ?? root), closureOf(after, root)];
+  const beyond = (some: Set<Artifact>, others: Set<Artifact>) => {
+    const paths = new Set([...others].map(({ path }) => path));
+    return [...some].filter(({ path }) => !paths.has(path));
+  };
+  const [gained, lost] = [beyond(is, was), beyond(was, is)];
+  return gained.length + lost.length > 0 ? [{ root, gained, lost }] : [];
+}
+
+/** `changed` is `before` with the write's revisions, at these paths, and none of its releases yet. */
+export async function publicationOf(
+  builder: Builder,
+  footings: Footings,
+  { before, changed, paths }: { before: Catalog; changed: Catalog; paths: string[] },
+  fillsGaps: boolean,
+): Promise<Publication> {
+  const uploads = paths.flatMap((path) => changed.get(path) ?? []);
+  // A module's status can be in another resource, so the paths do not tell.
+  const activated = changed.all().filter((artifact) => isActive(artifact) && !isActive(before.get(artifact.path)));
+  const retired = before.all().filter((artifact) => isActive(artifact) && !isActive(changed.get(artifact.path)));
+
+  const releases = fillsGaps ? await releasesOfHeldOut(builder, before, changed, uploads) : [];
+  for (const root of activated) releases.push(await releaseOfActivated(builder, before, changed, root));
+  // A file has had no release so far, and needs one to be brought back as it was.
+  for (const root of retired.filter(({ origin }) => origin !== 'stored'))
+    releases.push({ ...releaseOn(before, root, restsOn(before, root)), service: serviceOf(before, root)?.id });
+
+  const after = changed.publishedAs(footings.with(releases));
+  // No draft can reach what is active but through a release.
+  const stillActive =
+    releases.length + retired.length > 0
+      ? after.all().filter((root) => isActive(root) && isActive(before.get(root.path)))
+      : [];
+  const reached = stillActive.flatMap((root) => reachOf(before, after, root));
+  return { before, after, uploads, activated, retired, reached, releases };
+}
