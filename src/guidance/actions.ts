@@ -48,7 +48,7 @@ const link = z.strictObject({
   appContext: text,
 });
 
-const tuple = z.strictObject({
+export const actionTuple = z.strictObject({
   actionIdentifier: identifier.optional(),
   label: text,
   title: text,
@@ -93,7 +93,7 @@ export function callersReference(resource: Resource): string {
 /** Reads what `define "Actions"` gave. A misspelt element is an error, so that no part of the advice is dropped. */
 export function readActions(value: Json | undefined, path = 'Actions'): Action[] {
   return (value === undefined ? [] : [value].flat()).map((item, index) => {
-    const parsed = tuple.safeParse(item);
+    const parsed = actionTuple.safeParse(item);
     if (!parsed.success) {
       const faults = parsed.error.issues.map(
         (issue) => `${[`${path}[${index}]`, ...issue.path].join('.')}: ${issue.message}.`,

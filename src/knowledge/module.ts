@@ -97,8 +97,11 @@ function libraryOf(resource: Resource): string | undefined {
 export const outputsOf = ({ parameters }: Module) =>
   parameters.filter(({ use }) => use === 'out').map(({ name }) => name);
 
+/** The definitions that Cairn itself reads. */
+export const reservedNames = ['Actions', 'Data Required', 'Data Requested'];
+
 export const givesGuidance = (module: Module, definitions: readonly string[]) =>
-  ['Actions', 'Data Required', 'Data Requested', ...outputsOf(module)].some((name) => definitions.includes(name));
+  [...reservedNames, ...outputsOf(module)].some((name) => definitions.includes(name));
 
 /** Why a service module whose library has these definitions could never conclude anything. */
 export function whyNoGuidance(module: Module, definitions: readonly string[]): string | undefined {
