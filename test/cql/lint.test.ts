@@ -24,6 +24,8 @@ const r4 = `${fhirPreamble()}
   define C: First([Condition])
   define P: First([Procedure])
   define A: First([AllergyIntolerance])
+  define function Moment(at DateTime): at
+  define function Either(at Choice<DateTime, Interval<DateTime>>): at
   define Done: { 'final', 'completed' }
   define Misspelt: { 'final', 'ammended' }`;
 
@@ -52,6 +54,11 @@ const equality: Row[] = [
 const choices: Row[] = [
   ['O.value > 5', /^warning.*is a Quantity/, `O.value > 9 '%'`],
   ['O.value > 5.5', /^warning.*with a unit/, '(O.value as Quantity).value > 5.5'],
+  [
+    '"order".dosageInstruction[0].doseAndRate[0].dose > 40',
+    /^warning.*with a unit/,
+    `"order".dosageInstruction[0].doseAndRate[0].dose > 40 'mg'`,
+  ],
   ['O.value between 5 and 9', /^warning.*Quantity/, 'O.value is integer and O.value > 5'],
   ['O.value.value > 9', /^warning.*Quantity/, 'O.value.value > 9.0'],
   [`O.value = 'positive'`, /^warning.*CodeableConcept/, `(O.value as string) = 'positive'`],
@@ -64,6 +71,7 @@ const choices: Row[] = [
     /^warning.*is a dateTime/,
     'Coalesce(P.performed as dateTime, (P.performed as Period).start)',
   ],
+  ['Moment(P.performed)', /^warning.*Period/, 'Either(P.performed)'],
   ['C.onset before Today()', /^warning.*Period/, 'C.abatement is null'],
   [
     '[Observation] X sort by effective',
@@ -177,6 +185,14 @@ define Found: [Condition] C where C.code = Diabetes and C.onset before Now() and
   test('is not told of the faults of its includes', () => {
     const main = compileCql(`${fhirPreamble()} include Faulty define X: Faulty.Diabetes`, { libraries: [faulty] });
     expect(lintLibrary(main)).toEqual([]);
+  });
+
+  test('of a model of profiles is not told of choices, which a profile may have narrowed', () => {
+    const compiled = compileCql(faulty);
+    const elm = compiled.elm.replace('"localIdentifier":"FHIR",', '"localIdentifier":"QICore",');
+    expect(lintLibrary({ ...compiled, elm })).toEqual(
+      lintLibrary(compiled).filter(({ severity }) => severity === 'error'),
+    );
   });
 
   test('without types or locators gets the same errors, by the name of the declaration', () => {

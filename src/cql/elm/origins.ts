@@ -156,11 +156,13 @@ function calledBy(call: Place, model: FhirModel): Place | undefined {
   return body && { ...body, variables: new Map(passed) };
 }
 
-/** False only if a cast surely turns the value into null. Tuples are cast by their elements, so all may pass. */
+/** Whether a value of one type may be of the other. Tuples are cast by their elements, so any two may. */
+export const mayOverlap = (a: Type, b: Type, model: FhirModel) =>
+  (a.type === 'TupleTypeSpecifier' && a.type === b.type) ||
+  Math.min(distance(a, b, model), distance(b, a, model)) < Infinity;
+
+/** False only if a cast surely turns the value into null. */
 function mayPass(from: Type | undefined, to: Type | undefined, model: FhirModel): boolean {
   const [given, wanted] = [leafTypes(from), leafTypes(to)];
-  const isRelated = (a: Type, b: Type) =>
-    (a.type === 'TupleTypeSpecifier' && a.type === b.type) ||
-    Math.min(distance(a, b, model), distance(b, a, model)) < Infinity;
-  return given.length === 0 || wanted.length === 0 || given.some((a) => wanted.some((b) => isRelated(a, b)));
+  return given.length === 0 || wanted.length === 0 || given.some((a) => wanted.some((b) => mayOverlap(a, b, model)));
 }

@@ -1,57 +1,49 @@
 import type { FhirModel } from '../data/model.js';
 import { childrenOf, operandsOf, type Node, type QueryNode, type Type } from '../elm/elm.js';
-import { isConversion, type Place } from '../elm/origins.js';
-import {
-  alternatives,
-  describeType,
-  distance,
-  fhir,
-  fhirName,
-  resultType,
-  systemName,
-  testedType,
-} from '../elm/types.js';
+import { isConversion, mayOverlap, type Place } from '../elm/origins.js';
+import { describeType, fhir, fhirName, resultType, systemName, testedType } from '../elm/types.js';
 import type { Check, Finding, Setting } from './check.js';
 import { elementsAt, elementsReadBy, holderOf, nameOf, typesOf, type Element } from './elements.js';
 
 /** A choice that is quietly read as one of its types, or tested for a type that it cannot have. */
-export const checkChoices: Check = (place, setting) => [
-  ...checkTypeTest(place, setting),
-  ...checkOperands(place, setting),
-  ...checkValueOf(place, setting),
-  ...checkSort(place, setting),
-];
+export const checkChoices: Check = (place, setting) =>
+  usesProfiles(place)
+    ? []
+    : [checkTypeTest, checkOperands, checkValueOf, checkSort].flatMap((check) => check(place, setting));
+
+/** A model of profiles narrows choices in ways that FHIR's own model does not show. */
+const usesProfiles = ({ library }: Place) =>
+  library.elm.usings?.def?.some(({ localIdentifier }) => localIdentifier !== 'System' && localIdentifier !== 'FHIR');
 
 const onlyChoice = ([element, ...others]: Element[]) =>
   element?.field.choice && others.length === 0 ? element : undefined;
 
 const choiceAt = (place: Place | undefined, model: FhirModel) => place && onlyChoice(elementsReadBy(place, model));
 
-const isTypeTest = ({ type }: Node) => type === 'Is' || type === 'As';
+/** One that the author wrote: the compiler's own have no locator. */
+const isTypeTest = ({ type, locator }: Node) => (type === 'Is' || type === 'As') && locator !== undefined;
 
 function operandOf(place: Place): Place | undefined {
   const [node] = operandsOf(place.node);
   return node && { ...place, node };
 }
 
-/** The types for which the author tests the same element in this statement. The compiler's own tests have no locator. */
+/** The types for which the author tests the same element in this statement. */
 function typesTestedFor(choice: Element, { statement, model }: Setting): Type[] {
   return statement
-    .filter(({ node }) => isTypeTest(node) && node.locator !== undefined)
+    .filter(({ node }) => isTypeTest(node))
     .filter((test) => choiceAt(operandOf(test), model)?.field === choice.field)
     .flatMap(({ node }) => testedType(node) ?? []);
 }
 
-function mayBe(choice: Element, tested: Type, model: FhirModel): boolean {
-  const isRelated = (a: Type, b: Type) => Math.min(distance(a, b, model), distance(b, a, model)) < Infinity;
-  return alternatives(tested).some((one) => typesOf(choice).some((type) => isRelated(fhir(type), one)));
-}
+const mayBe = (choice: Element, tested: Type, model: FhirModel) =>
+  typesOf(choice).some((type) => mayOverlap(fhir(type), tested, model));
 
 function checkTypeTest(place: Place, setting: Setting): Finding[] {
   const { model } = setting;
   const choice = isTypeTest(place.node) ? choiceAt(operandOf(place), model) : undefined;
   const tested = choice && testedType(place.node);
-  if (!choice || !tested || mayBe(choice, tested, model)) return [];
+  if (!choice || tested?.type !== 'NamedTypeSpecifier' || mayBe(choice, tested, model)) return [];
   const written = (systemName(tested) ?? fhirName(tested))?.toLowerCase();
   const twin = typesOf(choice).find((type) => type.toLowerCase() === written);
   const isSpareBranch = !twin && typesTestedFor(choice, setting).some((type) => mayBe(choice, type, model));
@@ -71,8 +63,8 @@ function implicitCasts(place: Place): Place[] {
 }
 
 function checkOperands(place: Place, setting: Setting): Finding[] {
-  // An explicit test sees the choice whole, and the compiler's wrapping is judged as part of what uses it.
-  if (isTypeTest(place.node) || isWrapperOfCast(place)) return [];
+  // A cast is the author's, or one branch of a conversion to another choice. Other wrapping is judged with what uses it.
+  if (place.node.type === 'As' || isWrapperOfCast(place)) return [];
   return childrenOf(place.node).flatMap((node) => {
     const casts = implicitCasts({ ...place, node });
     const read = casts[0] && operandOf(casts[0]);
@@ -114,7 +106,11 @@ function lossOf(choice: Element, kept: string[], user: Node): Loss | undefined {
 
   const giveUnit = `Give the number a unit, as in 5 'mg', or write (${sample} as Quantity).value.`;
   if (has('Quantity') && keeps('integer', 'Integer')) return { type: 'Quantity', remedy: giveUnit };
-  if (has('CodeableConcept') && keeps('Quantity') && isComparison(user) && operandsOf(user).some(isBareNumber))
+  if (
+    keeps('Quantity', 'SimpleQuantity', 'Age', 'Duration') &&
+    isComparison(user) &&
+    operandsOf(user).some(isBareNumber)
+  )
     return { type: 'Quantity with a unit', remedy: giveUnit };
   if (has('CodeableConcept') && keeps('string'))
     return {

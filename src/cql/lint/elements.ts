@@ -30,15 +30,18 @@ export function elementsAt(owner: Type | undefined, path: string, model: FhirMod
 
 /** What a property is read from. */
 function ownerOf(place: Place): Place | undefined {
-  const { source, scope = '$this' } = place.node as PropertyNode;
+  const { source, scope = '' } = place.node as PropertyNode;
   return source ? { ...place, node: source } : place.variables.get(scope);
 }
 
 /** The elements that an expression reads, if it is a property or names a column of what is being sorted. */
 export function elementsReadBy(place: Place, model: FhirModel): Element[] {
-  const { type, path = place.node.name } = place.node as Partial<PropertyNode>;
-  if (path === undefined || (type !== 'Property' && type !== 'IdentifierRef')) return [];
-  return elementsAt(resultType(ownerOf(place)?.node), path, model);
+  const { node, variables } = place;
+  if (node.type === 'IdentifierRef')
+    return elementsAt(resultType(variables.get('$this')?.node), node.name ?? '', model);
+  return node.type === 'Property'
+    ? elementsAt(resultType(ownerOf(place)?.node), (node as PropertyNode).path, model)
+    : [];
 }
 
 /** For a property with this name, what it is read from. A path with dots is split at the last. */
