@@ -8,10 +8,14 @@ import type { Workspace } from './workspace.js';
 export async function check(workspace: Workspace, builder: Builder): Promise<Diagnostic[]> {
   const { catalog, own, faults } = workspace;
   const findings = await findingsIn(catalog, builder, own, (artifact) => own.includes(artifact));
-  const placed = findings.map(({ artifact, position, inCql, clues = [], severity, message }): Diagnostic => {
+  const placed = findings.map(({ artifact, position, inCql, clues = [], severity, element, message }): Diagnostic => {
     const at = position ?? inCql;
     const place = at ? placeInCql(workspace, artifact, at) : placeInResource(workspace, artifact, ...clues);
-    return { ...place, severity: severity === 'error' ? 'error' : 'warning', message };
+    return {
+      ...place,
+      severity: severity === 'error' ? 'error' : 'warning',
+      message: element ? `${element}: ${message}` : message,
+    };
   });
   return withoutDuplicates([...faults.map(diagnosticOfFault), ...placed]).sort(
     (a, b) => a.file.localeCompare(b.file) || (a.line ?? 0) - (b.line ?? 0),

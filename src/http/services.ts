@@ -32,7 +32,7 @@ export async function openServices(given: ServiceSettings, log: Logger): Promise
     const gate = await Gate.open(engine.store.credentials, settings);
     const orders = new OrderService(engine, await KeyRing.open(engine.store.signingKeys, settings.signingKey));
     const admission = new Admission(settings);
-    const metrics = new Metrics(engine, admission);
+    const metrics = new Metrics(engine, admission, log);
     engine.knowledge.problems.push(...(await engine.knowledge.registry.settle()));
     const shadows = new Shadowing(engine, log);
     await shadows.refresh();

@@ -1,9 +1,13 @@
 import { FixedOffsetZone } from 'luxon';
 import { unreadable } from '../fhir/outcome.js';
 import { spanOfDate } from '../fhir/time.js';
+import type { Catalog } from '../knowledge/catalog.js';
+import { servicesNamed } from '../knowledge/releases/services.js';
 import { notCheckedAction, type Cards, type Tallies } from '../store/cards.js';
 import type { DecisionFilter } from '../store/decisions.js';
+import { anomalies, type Anomaly } from './anomalies.js';
 import { writeCsv } from './csv.js';
+import { byOverrides, type Overridden } from './overrides.js';
 import { modulePaths } from './query.js';
 
 export interface ActionStatistics {
@@ -24,9 +28,17 @@ export interface ModuleStatistics {
   actions: ActionStatistics[];
 }
 
-function readFilter(query: URLSearchParams): DecisionFilter {
-  const stray = [...query.keys()].find((name) => !['module', 'from', 'to', '_format'].includes(name));
-  if (stray !== undefined) throw unreadable(`"${stray}" is not a parameter. Use module, from and to.`);
+export interface Statistics {
+  modules: ModuleStatistics[];
+  mostOverridden: Overridden[];
+  anomalies: Anomaly[];
+}
+
+function readFilter(query: URLSearchParams, catalog: Catalog): DecisionFilter {
+  const stray = [...query.keys()].find(
+    (name) => !['module', 'service', 'from', 'to', 'table', '_format'].includes(name),
+  );
+  if (stray !== undefined) throw unreadable(`"${stray}" is not a parameter. Use module, service, from and to.`);
   const bound = (name: string, side: 'start' | 'end') => {
     // A query string turns the + of an offset into a space.
     const text = query.get(name)?.replace(' ', '+');
@@ -35,7 +47,13 @@ function readFilter(query: URLSearchParams): DecisionFilter {
     if (!span) throw unreadable(`"${text}" is not a date such as 2026-01-31.`, name);
     return new Date(span[side]).toISOString();
   };
-  const modules = query.getAll('module').filter(Boolean).flatMap(modulePaths);
+  const ofService = (name: string) => {
+    const versions = servicesNamed(catalog, name).flatMap((service) => service.versions);
+    if (versions.length === 0) throw unreadable(`There is no published service "${name}".`, 'service');
+    return versions.map(({ artifact }) => artifact.path);
+  };
+  const named = (name: string) => query.getAll(name).filter(Boolean);
+  const modules = [...named('module').flatMap(modulePaths), ...named('service').flatMap(ofService)];
   return { modules: modules.length > 0 ? modules : undefined, from: bound('from', 'start'), to: bound('to', 'end') };
 }
 
@@ -55,9 +73,17 @@ const rounded = (ms: number) => Math.round(ms * 100) / 100;
 
 const meanMs = (rows: Tallies['decisions']) => rounded(sum(rows, ({ totalMs }) => totalMs) / total(rows));
 
+export async function statistics(cards: Cards, catalog: Catalog, query: URLSearchParams): Promise<Statistics> {
+  const filter = readFilter(query, catalog);
+  return {
+    modules: modulesOf(await cards.tally(filter)),
+    mostOverridden: await byOverrides(cards, catalog, filter),
+    anomalies: await anomalies(cards, catalog, filter),
+  };
+}
+
 /** How often each module ran, and what became of each of its actions. */
-export async function statistics(cards: Cards, query: URLSearchParams): Promise<ModuleStatistics[]> {
-  const tallies = await cards.tally(readFilter(query));
+function modulesOf(tallies: Tallies): ModuleStatistics[] {
   return grouped(tallies.decisions, ({ module }) => module).map(([module, rows]) => ({
     module,
     decisions: total(rows),
@@ -99,7 +125,7 @@ function actionsOf(module: string, { actionLists, notices, outcomes, reasons }: 
 }
 
 /** A row for each action, and one for a module that has none. */
-export function asCsv(modules: ModuleStatistics[]): string {
+function rowsOfModules(modules: ModuleStatistics[]) {
   const rows = modules.flatMap(({ module, decisions, actions }) =>
     actions.length === 0
       ? [[module, decisions, '', 0, 0, 0, '']]
@@ -109,5 +135,28 @@ export function asCsv(modules: ModuleStatistics[]): string {
         }),
   );
   const header = ['module', 'decisions', 'action', 'fired', 'accepted', 'overridden', 'reasons'];
-  return writeCsv([header, ...rows]);
+  return [header, ...rows];
+}
+
+const tables = new Map<string, (statistics: Statistics) => (string | number)[][]>(
+  Object.entries({
+    modules: ({ modules }: Statistics) => rowsOfModules(modules),
+    mostOverridden: ({ mostOverridden }: Statistics) => [
+      ['service', 'action', 'shown', 'overridden', 'overrideRate'],
+      ...mostOverridden.map((row) => [row.service, row.action, row.shown, row.overridden, row.overrideRate]),
+    ],
+    anomalies: ({ anomalies: found }: Statistics) => [
+      ['service', 'action', 'change', 'recentDecisions', 'recentFired', 'earlierDecisions', 'earlierFired'],
+      ...found.map(({ service, action, change, recent, before }) => [
+        ...[service, action, change],
+        ...[recent, before].flatMap(({ decisions, fired }) => [decisions, fired]),
+      ]),
+    ],
+  }),
+);
+
+export function asCsv(all: Statistics, table = 'modules'): string {
+  const rowsOf = tables.get(table);
+  if (!rowsOf) throw unreadable(`There is no table "${table}". Use ${[...tables.keys()].join(', ')}.`, 'table');
+  return writeCsv(rowsOf(all));
 }

@@ -71,6 +71,48 @@ export class Cards {
     return last;
   }
 
+  /**
+   * The lists of actions of the newest decisions, in bands. `ends` are their upper ends, counted from the newest,
+   * and the last is how many are read.
+   */
+  async firingsByBand(
+    filter: DecisionFilter,
+    ends: number[],
+  ): Promise<{ band: number; actions: string; count: number }[]> {
+    const newest = filtered(this.db.selectFrom('decision').select(['actions', 'written', 'id']), filter)
+      .where('status', '!=', 'in-progress')
+      .orderBy('written', 'desc')
+      .orderBy('id', 'desc')
+      .limit(ends.at(-1) ?? 0);
+    const place = sql<number>`row_number() over (order by written desc, id desc)`;
+    const band = sql<number>`case ${sql.join(
+      ends.map((end, index) => sql`when place <= ${sql.lit(end)} then ${sql.lit(index)}`),
+      sql` `,
+    )} end`;
+    const placed = this.db.selectFrom(newest.as('newest')).select(['actions', place.as('place')]);
+    const rows = await this.db
+      .selectFrom(placed.as('placed'))
+      .select([band.as('band'), 'actions', this.db.fn.countAll().as('count')])
+      .groupBy(['band', 'actions'])
+      .execute();
+    return counted(rows);
+  }
+
+  /** How many cards each action had, and how many of those were overridden. */
+  async overrides(filter: DecisionFilter): Promise<Tally<{ action: string; overridden: number }>> {
+    const rows = await filtered(this.db.selectFrom('decision').select('decision.module'), filter)
+      .innerJoin('card', 'card.decision', 'decision.id')
+      .leftJoin('feedback', (join) => join.onRef('feedback.card', '=', 'card.uuid').on('outcome', '=', 'overridden'))
+      .select(({ fn }) => [
+        'card.action',
+        fn.count('card.uuid').distinct().as('count'),
+        fn.count('feedback.card').distinct().as('overridden'),
+      ])
+      .groupBy(['decision.module', 'card.action'])
+      .execute();
+    return counted(rows).map((row) => ({ ...row, overridden: Number(row.overridden) }));
+  }
+
   async tally(filter: DecisionFilter): Promise<Tallies> {
     const { fn } = this.db;
     const decisions = filtered(this.db.selectFrom('decision').select('decision.module'), filter).groupBy(

@@ -107,7 +107,7 @@ function suite(locate) {
 
   test('history is paged, and the latest revisions include deletions', async () => {
     const deletion = { ...revisionOf(3, 'a', 2), resource: undefined };
-    await store.revisions.append([revisionOf(1, 'a'), revisionOf(2, 'b'), deletion], actor, []);
+    await store.revisions.append({ revisions: [revisionOf(1, 'a'), revisionOf(2, 'b'), deletion], releases: [], deeds: [] }, actor);
     expect(await store.revisions.latest(1)).toEqual([revisionOf(2, 'b'), deletion]);
     const history = (before) => store.revisions.history({ type: 'ValueSet', id: 'a', before, limit: 1 });
     expect(await history(999_999_999_999_999)).toEqual({ total: 2, page: [deletion] });

@@ -49,13 +49,14 @@ export const hookRoutes: Route[] = [
     GET: {
       // An action with no identifier is counted under its title, which may quote the chart.
       access: ['auditor'],
-      async handle({ engine: { store }, request, actor }, response) {
+      async handle({ engine: { store, catalog }, request, actor }, response) {
         const query = queryOf(request);
-        const modules = await statistics(store.cards, query);
+        const all = await statistics(store.cards, catalog, query);
         await store.audit.note(actor, [{ action: 'read', entity: 'statistics' }]);
         const format = query.get('_format') ?? request.accepts('json', 'csv');
-        if (format === 'csv' || format === 'text/csv') response.attachment('statistics.csv').send(asCsv(modules));
-        else response.json({ modules });
+        if (format === 'csv' || format === 'text/csv')
+          response.attachment('statistics.csv').send(asCsv(all, query.get('table') ?? undefined));
+        else response.json(all);
       },
     },
   }),

@@ -35,10 +35,11 @@ export async function findingsOf(builder: Builder, catalog: Catalog, root: Artif
 /** Each says which resource it is in, unless its position does. */
 export const issuesOf = (findings: Finding[]): Issue[] =>
   withoutDuplicates(
-    findings.map(({ severity, code, message, position, artifact }) => ({
+    findings.map(({ severity, code, message, position, element, artifact }) => ({
       severity,
       code,
       position,
+      element,
       message: position?.library === undefined ? `${describeArtifact(artifact)}: ${message}` : message,
     })),
   );

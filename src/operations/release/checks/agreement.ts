@@ -5,37 +5,19 @@ import { describeRequirement, type CodeFilter, type Requirement } from '../../..
 import { asObject, asObjects, asText, type JsonObject } from '../../../fhir/json.js';
 import { liftedTypes } from '../../../fhir/lift/lift.js';
 import { isResourceType } from '../../../fhir/model/fit.js';
-import { describeIssue, FhirError } from '../../../fhir/outcome.js';
+import { nearestTo } from '../../../fhir/model/near-miss.js';
 import { isOfType, type ParameterRule } from '../../../fhir/parameters.js';
-import { loadProgram } from '../../../guidance/loaded-program.js';
-import type { Artifact } from '../../../knowledge/artifact.js';
 import type { Catalog } from '../../../knowledge/catalog.js';
-import type { Builder } from '../../../knowledge/compile/builder.js';
-import { moduleOf } from '../../../knowledge/dependencies.js';
 import { expansionOf } from '../../../knowledge/expansions.js';
-import { headerOf } from '../../../knowledge/includes.js';
 import { givesGuidance, type Module } from '../../../knowledge/module.js';
-import { assembleProgram } from '../../../knowledge/program.js';
+import type { Program } from '../../../knowledge/program.js';
 import { inferredRequirements } from '../../../knowledge/inferred.js';
 import { evaluateOperation } from '../../evaluate/definition.js';
-import { failing, fault, type Fault } from './finding.js';
-
-const inQuotes = (name: string) => [`"${name}"`, name];
+import { failing, fault, inQuotes, type Fault } from './finding.js';
 
 /** Where a module and its logic disagree. */
-export async function disagreements(catalog: Catalog, builder: Builder, artifact: Artifact): Promise<Fault[]> {
-  const written = moduleOf(catalog, artifact);
-  if (written instanceof FhirError) return [];
-  const program = await assembleProgram(builder, catalog, artifact);
-  const { module = written } = program;
-  const { logic, errors } = loadProgram(program);
-  const clues = inQuotes(module.library ?? artifact.type);
-  if (!logic || !program.logic) {
-    // A library's own errors are told at the library.
-    const library = module.library === undefined ? undefined : catalog.resolve('Library', module.library);
-    const build = library && headerOf(library) ? await builder.build(catalog, library) : undefined;
-    return build?.ok === false ? [] : errors.map((issue) => failing(describeIssue(issue), ...clues));
-  }
+export function disagreements(catalog: Catalog, program: Program, module: Module, logic: Logic): Fault[] {
+  const clues = inQuotes(module.library ?? '');
   const undeclared = inferredRequirements(program)
     .filter((read) => !isDeclared(catalog, module, read))
     .map((read) =>
@@ -46,7 +28,7 @@ export async function disagreements(catalog: Catalog, builder: Builder, artifact
       ),
     );
   // A rule or a plan takes its parameters from its libraries, and linking it has checked the names that it uses.
-  if (program.plan) return undeclared;
+  if (program.plan || !program.logic) return undeclared;
 
   const { parameters } = inferRequirements(program.logic);
   return [
@@ -59,13 +41,16 @@ export async function disagreements(catalog: Catalog, builder: Builder, artifact
     ...(givesGuidance(module, logic.definitions)
       ? []
       : [failing('The library defines neither "Actions" nor an output of the module.', ...clues)]),
-    ...unfilledParameters(module, program.logic).map((name) =>
-      fault(
-        'error',
-        `The library's parameter "${name}" has no default and is not an input of the module, so it is always null.`,
-        ...clues,
-      ),
-    ),
+    ...unfilledParameters(module, program.logic).map((name) => {
+      const near = nearestTo(
+        name,
+        module.parameters.flatMap((rule) => (rule.use === 'in' ? rule.name : [])),
+      );
+      const message = `The library's parameter "${name}" has no default and is not an input of the module, so it is always null.`;
+      return near
+        ? fault('error', `${message} Is the input "${near}" meant for it?`, ...inQuotes(near))
+        : fault('error', message, ...clues);
+    }),
     ...undeclared,
   ];
 }

@@ -11,7 +11,8 @@ export interface Finding extends Issue {
   fails?: boolean;
 }
 
-export type Fault = Omit<Finding, 'artifact'>;
+/** In the artifact being checked, unless it names another. */
+export type Fault = Omit<Finding, 'artifact'> & Partial<Pick<Finding, 'artifact'>>;
 
 export const fault = (severity: Issue['severity'], message: string, ...clues: string[]): Fault => ({
   severity,
@@ -24,3 +25,6 @@ export const failing = (message: string, ...clues: string[]): Fault => ({
   ...fault('error', message, ...clues),
   fails: true,
 });
+
+/** The clues to a name: as JSON has it, or else anywhere. */
+export const inQuotes = (name: string) => [`"${name}"`, name];

@@ -1,3 +1,6 @@
+import { LRUCache } from 'lru-cache';
+import type { CompiledLibrary } from '../../../cql/library.js';
+import { lintLibrary } from '../../../cql/lint/lint.js';
 import { describeIssue, FhirError, type Issue } from '../../../fhir/outcome.js';
 import { isModule, type Artifact } from '../../../knowledge/artifact.js';
 import type { Catalog } from '../../../knowledge/catalog.js';
@@ -5,8 +8,8 @@ import type { Builder } from '../../../knowledge/compile/builder.js';
 import { closureOf } from '../../../knowledge/dependencies.js';
 import { headerOf } from '../../../knowledge/includes.js';
 import { checkShape } from '../../../knowledge/upload-checks.js';
-import { disagreements } from './agreement.js';
 import { fault, type Fault, type Finding } from './finding.js';
+import { moduleFaults } from './module.js';
 import { vocabularyFaults } from './vocabulary.js';
 
 /**
@@ -25,9 +28,9 @@ export async function findingsIn(
       ...(isOwn(artifact) ? shapeFaults(artifact) : []),
       ...vocabularyFaults(catalog, artifact),
       ...(headerOf(artifact) ? await logicFaults(catalog, builder, artifact) : []),
+      ...(isModule(artifact) ? await moduleFaults(catalog, builder, artifact) : []),
     ];
-    const ofModule = isModule(artifact) ? await disagreements(catalog, builder, artifact) : [];
-    const all = [...faults, ...ofModule].map((held) => ({ artifact, ...held }));
+    const all = faults.map((held) => ({ artifact, ...held }));
     found.push(...all.filter(({ severity }) => severity === 'error' || isOwn(artifact)));
   }
   return found;
@@ -57,7 +60,16 @@ async function logicFaults(catalog: Catalog, builder: Builder, library: Artifact
       : running;
   const isOwn = ({ position }: Issue) =>
     position?.library === undefined || position.library === headerOf(library)?.name;
-  return (build.ok ? build.warnings : build.errors)
+  const ofCompiler = (build.ok ? build.warnings : build.errors)
     .filter((issue) => issue.severity !== 'information' && isOwn(issue))
     .map((issue) => ({ ...issue, fails: !running.ok }));
+  return [...ofCompiler, ...(running.ok ? lintOnce(running.compiled) : [])];
+}
+
+const linted = new LRUCache<string, Issue[]>({ max: 500 });
+
+function lintOnce(compiled: CompiledLibrary): Issue[] {
+  let issues = linted.get(compiled.key);
+  if (!issues) linted.set(compiled.key, (issues = lintLibrary(compiled)));
+  return issues;
 }
