@@ -190,7 +190,11 @@ describe('push', () => {
     const settings = { CAIRN_SERVER: mock.origin, CAIRN_TOKEN: 'made-up' };
     expect((await runCairn(['push', 'p.tgz'], { cwd, env: settings })).code).toBe(0);
     expect(seen.filter(([type]) => type === 'transaction')).toEqual([
-      ['transaction', 'Bearer made-up', ['Library/Dose', 'DecisionSupportServiceModule/dose', 'Library/cairn-cases-dose']],
+      [
+        'transaction',
+        'Bearer made-up',
+        ['Library/Dose', 'DecisionSupportServiceModule/dose', 'Library/cairn-cases-dose'],
+      ],
     ]);
   });
 });

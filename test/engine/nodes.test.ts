@@ -35,7 +35,10 @@ describe.runIf(hasPostgres)('two nodes on PostgreSQL', () => {
   });
 
   test('migrate once, and sign with the same key', async () => {
-    expect(await query(url, 'select name from kysely_migration')).toEqual([{ name: '001-first-format' }]);
+    expect(await query(url, 'select name from kysely_migration')).toEqual([
+      { name: '001-first-format' },
+      { name: '002-releases' },
+    ]);
     const signed = await a.post('Order/$evaluate', parameters({ order: headCt }));
     expect(signed.status, signed.text).toBe(200);
     expect((await b.post('Order/$verify', signed.body)).body.parameter[0]).toEqual({

@@ -96,18 +96,25 @@ function suite(locate) {
   test('of two writes on the same knowledge the second is turned back whole, audit and all', async () => {
     const write = (node, ...ids) =>
       node.revisions.append(
-        ids.map((id, index) => revisionOf(index + 1, id)),
+        {
+          revisions: ids.map((id, index) => revisionOf(index + 1, id)),
+          releases: ids.map((path) => ({ path, substance: '', restsOn: {} })),
+          deeds: ids.map((entity) => ({ action: 'create', entity })),
+        },
         actor,
-        ids.map((entity) => ({ action: 'create', entity })),
       );
     expect([await write(store, 'a'), await write(other, 'b', 'c')]).toEqual([true, false]);
     expect((await other.revisions.latest()).map(({ id }) => id)).toEqual(['a']);
+    expect((await other.revisions.releases(0, 9)).map(({ path }) => path)).toEqual(['a']);
     expect((await other.audit.search({}, 10)).page).toMatchObject([{ agent: 'key:test', entity: 'a' }]);
   });
 
   test('history is paged, and the latest revisions include deletions', async () => {
     const deletion = { ...revisionOf(3, 'a', 2), resource: undefined };
-    await store.revisions.append({ revisions: [revisionOf(1, 'a'), revisionOf(2, 'b'), deletion], releases: [], deeds: [] }, actor);
+    await store.revisions.append(
+      { revisions: [revisionOf(1, 'a'), revisionOf(2, 'b'), deletion], releases: [], deeds: [] },
+      actor,
+    );
     expect(await store.revisions.latest(1)).toEqual([revisionOf(2, 'b'), deletion]);
     const history = (before) => store.revisions.history({ type: 'ValueSet', id: 'a', before, limit: 1 });
     expect(await history(999_999_999_999_999)).toEqual({ total: 2, page: [deletion] });

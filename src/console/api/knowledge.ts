@@ -69,7 +69,9 @@ const { compare } = new Intl.Collator('en', { numeric: true });
 
 /** By name, the newest version first. */
 export async function listArtifacts(types: string[]): Promise<Artifact[]> {
-  const artifacts = await artifactsOf((await Promise.all(types.map((type) => searchAll(type)))).flat());
+  const found = (await Promise.all(types.map((type) => searchAll(type)))).flat();
+  // A module's stored cases are a Library with no logic.
+  const artifacts = await artifactsOf(found.filter((held) => text(held, 'type.coding.code') !== 'test-cases'));
   return artifacts.sort((a, b) => compare(a.name, b.name) || compare(b.version ?? '', a.version ?? ''));
 }
 

@@ -18,6 +18,7 @@ import { Disclosure, Json } from '../parts/disclosure';
 import { Markdown } from '../parts/markdown';
 import { Facts, Page, PageLink, Panel, Rows } from '../parts/page';
 import { Empty, Loaded } from '../parts/states';
+import { Findings } from './findings';
 import { Versions } from '../parts/versions';
 import { WebLink } from '../parts/web-link';
 import { triggersOf } from './triggers';
@@ -164,7 +165,8 @@ function Module({ module }: { module: Tagged }) {
           variant="default"
           action={() => setStatus(module, 'retired')}
         >
-          It will no longer be triggered, so orders will not be checked by it. Its records stay.
+          It will no longer be triggered. An older version that is active takes over; with none, orders go unchecked by
+          it. Its records stay.
         </Confirm>
       ) : (
         <Confirm key="activate" verb="Activate" subject={title} action={() => setStatus(module, 'active')}>
@@ -181,6 +183,7 @@ function Module({ module }: { module: Tagged }) {
           <Parameters declared={objects(resource.parameter ? resource : requirements.data, 'parameter')} />
         </Stack>
         <Stack>
+          <Findings module={module} />
           <Panel title="Version history">
             <Versions of={module} />
           </Panel>
