@@ -1,0 +1,118 @@
+import { describe, expect, test } from 'vitest';
+import { makeKey, runCairn } from '../../support/cli.js';
+import { diagnostics, libraryOf, parameters } from '../../support/resources.js';
+import { bearer, folderOf, sharedServer, startServer } from '../../support/server.js';
+import { named } from '../hooks/calls.js';
+import { caseOf, flags, listed, ruleCql, ruleFiles, ruleModule, says, transaction, type, upload } from './rules.js';
+
+const server = sharedServer();
+const push = (files, ...flags) => runCairn(['push', folderOf(files), '--server', server.url, ...flags]);
+const checked = async (id) => diagnostics((await server.get(`${type}/${id}/$check`)).body);
+
+describe('findings', () => {
+  const coded = (system, code) => ({
+    dataRequirement: [
+      { type: 'Condition' },
+      { type: 'Observation', codeFilter: [{ path: 'code', valueCoding: [{ system, code }] }] },
+    ],
+  });
+
+  test.each([
+    ['hook', { trigger: named('patient_view') }, 'Did you mean "patient-view"'],
+    ['element', { cql: ruleCql('element', '1', "titel: 'x'") }, 'titel'],
+    ['system', coded('https://loinc.org', '4548-4'), "Did you mean 'http://loinc.org'"],
+  ])('on a mistaken %s come back, stay on the module, and stop a strict write', async (id, mistake, words) => {
+    await upload(server, id, { ...mistake, status: 'draft' });
+    const { cql: _, ...rest } = mistake;
+    const module = ruleModule(id, '1', { status: 'active', ...rest });
+    const refused = await server.put(module, { prefer: 'handling=strict' });
+    expect([refused.status, diagnostics(refused.body)]).toEqual([422, expect.stringContaining(words)]);
+
+    expect(diagnostics((await server.put(module, { prefer: 'return=OperationOutcome' })).body)).toContain(words);
+    const read = (await server.get(`${type}/${id}`)).body;
+    expect(read.meta.tag).toMatchObject([{ code: 'error', display: expect.stringContaining(words) }]);
+    expect(await checked(id)).toContain(words);
+    expect((await server.put(read)).body.meta.versionId).toBe(read.meta.versionId);
+  });
+
+  test("are none for a sound rule, or for a site's own event", async () => {
+    const { body } = await upload(server, 'sound', { trigger: named('patient-view', 'lab-result') });
+    expect(diagnostics(body)).toBe('Stored.');
+    expect((await server.get(`${type}/sound`)).body.meta.tag).toBeUndefined();
+  });
+
+  test('stop a version that would fail where the live one works', async () => {
+    await upload(server, 'works');
+    const next = { ...ruleModule('works', '2', { status: 'active' }), id: 'works-2' };
+    next.extension[0].valueReference.reference = 'Library/works-2';
+    const library = libraryOf('works-2', ruleCql('works', '2', "title: 'x', indicator: 'warn'"));
+    expect((await transaction(server, [next, library])).status).toBe(422);
+    expect(await says(server, 'works')).toEqual(['works 1']);
+  });
+});
+
+describe('push --activate', () => {
+  test('stops at a failing case and stores nothing, unless it is forced', async () => {
+    const files = ruleFiles('cased', '1', ['a'], {
+      'cases/all.json': [caseOf('a', ['cased 1']), caseOf('b', ['cased 1'])],
+    });
+    const stopped = await push(files, '--activate');
+    expect([stopped.code, stopped.stderr]).toEqual([
+      1,
+      expect.stringMatching(/"With b".*expects actions \["cased 1"\]/),
+    ]);
+    expect((await server.get('ValueSet/cased')).status).toBe(404);
+
+    const forced = await push(files, '--activate', '--force');
+    expect([forced.code, forced.stdout]).toEqual([0, expect.stringMatching(/with 2 cases[^]*"With b"/)]);
+    expect(await checked('cased')).toContain('Stored cases: 2, of which 1 passed');
+  });
+
+  test('leaves cases that guard the module against a later value set', async () => {
+    const next = flags('cased', ['c'], '2', 'active');
+    const refused = await server.put(next);
+    expect([refused.status, diagnostics(refused.body)]).toEqual([409, expect.stringContaining('"With a"')]);
+    expect(diagnostics(refused.body)).not.toContain('"With b"');
+    expect((await server.put(next, { prefer: 'handling=lenient' })).status).toBe(201);
+  });
+
+  test.each([
+    ['an error', { 'rule.cql': ruleCql('faulty').replace('"Actions"', '"actions"') }, 'Did you mean "Actions"'],
+    ['a case that cannot be read', { 'cases/one.yaml': 'name: No clock' }, 'one.yaml:1'],
+  ])('stops at %s', async (_, change, words) => {
+    const { code, stderr } = await push(ruleFiles('faulty', '1', ['a'], change), '--activate');
+    expect([code, stderr, await listed(server, 'faulty')]).toEqual([1, expect.stringContaining(words), []]);
+  });
+});
+
+test('a Library of cases that holds none is refused', async () => {
+  const content = [{ contentType: 'application/json', data: Buffer.from('[{"name":"x"}]').toString('base64') }];
+  const kind = { coding: [{ system: 'urn:cairn:library-type', code: 'test-cases' }] };
+  const { status } = await server.put({ resourceType: 'Library', id: 'bad', status: 'draft', type: kind, content });
+  expect(status).toBe(422);
+});
+
+test('with --second-author, nobody publishes their own words', async () => {
+  const data = folderOf();
+  const [one, other] = [await makeKey(data, 'one', 'author', 'caller'), await makeKey(data, 'other', 'author')];
+  const own = await startServer({ data, key: one, args: ['--second-author'] });
+  const module = (status) => ruleModule('paired', '1', { status });
+  const statusOf = async (resource, key) => (await own.put(resource, bearer(key))).status;
+
+  expect((await upload(own, 'paired')).status).toBe(403);
+  // Writing the module does not make its logic another's.
+  await own.put(module('draft'), bearer(other));
+  expect(diagnostics((await own.put(module('active'))).body)).toContain('key:one wrote Library/Rule-paired');
+  await own.store({ ...module('draft'), language: 'en' });
+  await own.store(module('draft'));
+  // Nor does a change of status by someone else.
+  await own.put(module('inactive'), bearer(other));
+  expect([await statusOf(module('active'), one), await statusOf(module('active'), other)]).toEqual([403, 200]);
+
+  await own.store(flags('paired', ['b'], '2'));
+  const next = flags('paired', ['b'], '2', 'active');
+  expect([await statusOf(next, one), await statusOf(next, other)]).toEqual([403, 200]);
+  expect((await own.post('$retire', parameters({ name: { valueString: 'ValueSet/paired-2' } }))).status).toBe(200);
+  expect(await says(own, 'paired')).toEqual(['paired 1']);
+  await own.stop();
+});

@@ -1,0 +1,233 @@
+import { describe, expect, test } from 'vitest';
+import { diagnostics, libraryOf, messagesOf, parameters, patient } from '../../support/resources.js';
+import { sharedServer } from '../../support/server.js';
+import { condition, flags, libraryName, listed, ruleCql, ruleModule, says, setOf } from './rules.js';
+import { transaction, type, upload, valuesOf, view } from './rules.js';
+
+const server = sharedServer();
+const outcome = { prefer: 'return=OperationOutcome' };
+const text = (valueString) => ({ valueString });
+const rollBack = (service) => server.post('$rollback', parameters({ service: text(service) }));
+const retire = (name, more = {}) => server.post('$retire', parameters({ name: text(name), ...more }));
+const events = async (query) => (await server.get(`AuditEvent?${query}`)).body.total;
+
+/** A later version, beside the first as `cairn push` stores it. */
+function versionOf(id, version, { status = 'active', cql = ruleCql(id, version), ...rest } = {}) {
+  const library = libraryOf(`${id}-logic-${version}`, cql);
+  const module = ruleModule(id, version, { status, ...rest });
+  module.extension[0].valueReference.reference = `Library/${library.id}`;
+  return [library, { ...module, id: `${id}-${version}` }];
+}
+
+describe('a reference with no version', () => {
+  test('passes a draft by, moves to an active version, and moves back when that is retired', async () => {
+    await upload(server, 'moves');
+    await server.store(flags('moves', ['b'], '2'));
+    await server.store({ ...ruleModule('moves'), id: 'tried' });
+    expect([await says(server, 'moves'), await says(server, 'tried')]).toEqual([['moves 1'], []]);
+
+    const activated = await server.put(flags('moves', ['b'], '2', 'active'), outcome);
+    expect(diagnostics(activated.body)).toContain(`${type}/moves (version 1) now uses ValueSet/moves-2`);
+    expect([await says(server, 'moves'), await says(server, 'moves', 'b')]).toEqual([[], ['moves 1']]);
+    // What it would go back to is still frozen.
+    expect((await server.request('DELETE', 'ValueSet/moves')).status).toBe(409);
+
+    expect((await retire('ValueSet/moves-2')).status).toBe(200);
+    expect(await says(server, 'moves')).toEqual(['moves 1']);
+    expect(await events(`subtype=$follow&entity=${type}/moves`)).toBe(2);
+  });
+
+  test('does not move to what would stop the module, even by force', async () => {
+    await upload(server, 'kept');
+    const broken = { ...flags('kept', [], '2', 'active'), compose: { include: [{ valueSet: [setOf('absent')] }] } };
+    const { status, body } = await server.put(broken, { prefer: 'handling=lenient' });
+    expect([status, diagnostics(body)]).toEqual([409, expect.stringMatching(/would stop working[^]*absent/)]);
+    expect(await says(server, 'kept')).toEqual(['kept 1']);
+  });
+
+  test('cannot be left with nothing but a draft', async () => {
+    await server.store(flags('needed', ['a'], '1', 'active'));
+    await server.storeCql('Rule-needed', ruleCql('needed'));
+    await server.store(ruleModule('needed', '1', { status: 'active' }));
+    await server.store(flags('needed', ['b'], '2'));
+    expect(diagnostics((await retire('ValueSet/needed')).body)).toContain('has no other version');
+  });
+
+  test('takes up no new draft when its module comes back from retirement', async () => {
+    await upload(server, 'back');
+    await retire('back');
+    await server.store(flags('back', ['b'], '2'));
+    await server.store(ruleModule('back', '1', { status: 'active' }));
+    expect(await says(server, 'back')).toEqual(['back 1']);
+  });
+});
+
+test('a pinned include keeps its library when a namesake of another namespace is activated', async () => {
+  await server.store(libraryOf('ours', "library ours.Part version '1' define Title: 'Ours'", { status: 'active' }));
+  const cql = `library ${libraryName('pinned')} include Part version '1' define Actions: { { title: Part.Title } }`;
+  await upload(server, 'pinned', { cql });
+  const twin = libraryOf('theirs', "library theirs.Part version '1' define Title: 'Theirs'");
+  expect((await server.put(twin)).status).toBe(201);
+  expect(diagnostics((await server.put({ ...twin, status: 'active' })).body)).toContain('would take the place of');
+  expect(await says(server, 'pinned')).toEqual(['Ours']);
+});
+
+test("a draft's cards say so, and so does a retired module", async () => {
+  await upload(server, 'said', { status: 'draft' });
+  const cardOf = async () => (await view(server, 'said')).body.cards[0];
+  expect(await cardOf()).toMatchObject({
+    detail: expect.stringMatching(/Draft/),
+    extension: { 'urn:cairn:draft': true },
+  });
+  await server.store(ruleModule('said', '1', { status: 'active' }));
+  expect(JSON.stringify(await cardOf())).not.toMatch(/draft/i);
+  await retire('said');
+  const call = parameters({ inputData: [patient, condition('a')] });
+  expect(messagesOf((await server.post(`${type}/said/$evaluate`, call)).body)).toContain('is retired');
+  const { status, body } = await view(server, 'said');
+  expect([status, diagnostics(body)]).toEqual([404, expect.stringContaining('is retired')]);
+});
+
+test('a module that can give no answer is held out, says why, and goes live with what it lacked', async () => {
+  const triggered = async () => {
+    const event = parameters({ eventName: text('patient-view'), inputData: patient });
+    return (await server.post('$trigger', event)).text.includes(`${type}/held`);
+  };
+  const stored = await server.put(ruleModule('held', '1', { status: 'active' }), outcome);
+  expect([stored.status, diagnostics(stored.body)]).toEqual([201, expect.stringContaining('held out')]);
+  await server.storeCql('Rule-held', ruleCql('held'));
+
+  expect([await listed(server, 'held'), await triggered()]).toEqual([[], false]);
+  expect(diagnostics((await view(server, 'held')).body)).toContain(setOf('held'));
+  expect((await view(server, 'cairn-patient-view')).body.extension['urn:cairn:held-out']).toEqual(['held']);
+  expect((await server.get('/metrics')).text).toContain('cairn_service_held_out{service="held"} 1');
+
+  await server.store(flags('held', ['a']));
+  expect([await listed(server, 'held'), await triggered(), await says(server, 'held')]).toEqual([
+    ['held'],
+    true,
+    ['held 1'],
+  ]);
+});
+
+test('a module that lacks a value set only for some patients stays live, and no draft reaches it', async () => {
+  const cql = ruleCql('partly').replace('context', `valueset "Rare": '${setOf('rare')}'\ncontext`);
+  await upload(server, 'partly', {
+    cql: cql.replace('else null', `else if exists [Condition: "Rare"] then { { title: 'Rare' } } else null`),
+  });
+  await server.store(flags('rare', ['b']));
+  expect([await listed(server, 'partly'), await says(server, 'partly'), await says(server, 'partly', 'b')]).toEqual([
+    ['partly'],
+    ['partly 1'],
+    500,
+  ]);
+});
+
+describe('one address', () => {
+  const url = 'http://example.org/steady';
+  const titleAt = async (query, more = {}) => {
+    const call = parameters({ inputData: [patient, condition('a')], ...more });
+    const { status, body } = await server.post(`${type}/$evaluate${query}`, call);
+    return status === 200 ? body.action[0].title : status;
+  };
+
+  test('serves the newest active version, and each version by its own id', async () => {
+    await upload(server, 'steady', { metadata: { url } });
+    await transaction(server, versionOf('steady', '2', { metadata: { url } }));
+    await transaction(server, versionOf('steady', '3', { metadata: { url }, status: 'draft' }));
+    await transaction(server, versionOf('steady', '4', { metadata: { url, effectivePeriod: { start: '2999' } } }));
+    await transaction(server, versionOf('steady', '5', { metadata: { url }, cql: 'library Silent define X: 1' }));
+
+    expect(await listed(server, 'steady')).toEqual(['steady']);
+    expect([await says(server, 'steady'), await says(server, 'steady-2')]).toEqual([['steady 2'], ['steady 2']]);
+    expect([
+      await titleAt(`?url=${url}`),
+      await titleAt('', { url: { valueUri: url } }),
+      await titleAt('', { url: { valueCanonical: `${url}|1` } }),
+      await titleAt(`?url=${url}&version=3`),
+      await titleAt(`?url=${url}/other`),
+      await titleAt(''),
+    ]).toEqual(['steady 2', 'steady 2', 'steady 1', 'steady 3', 404, 400]);
+
+    const [card] = (await view(server, 'steady')).body.cards;
+    const feedback = [{ card: card.uuid, outcome: 'overridden', outcomeTimestamp: new Date().toISOString() }];
+    expect((await server.post('/cds-services/steady/feedback', { feedback })).status).toBe(200);
+  });
+
+  test('outlives the first version, and is never taken by a draft', async () => {
+    await upload(server, 'first');
+    await transaction(server, versionOf('first', '2'));
+    expect(diagnostics((await retire('first')).body)).toContain('several active versions: 2, 1');
+    await retire('first', { version: text('1') });
+    expect((await server.request('DELETE', `${type}/first`)).status).toBe(204);
+    await server.store(ruleModule('first', '3'));
+    expect([await listed(server, 'first'), await says(server, 'first')]).toEqual([['first'], ['first 2']]);
+    await retire('first');
+    expect(await says(server, 'first')).toBe(404);
+  });
+
+  test("does not take null under the old version's key for an answer to the new search", async () => {
+    const reading = (...codes) => ({
+      dataRequirement: [
+        {
+          type: 'Observation',
+          codeFilter: [{ path: 'code', valueCoding: codes.map((code) => ({ system: 'urn:lab', code })) }],
+        },
+      ],
+    });
+    const cql = (version, ...codes) =>
+      ruleCql('keys', version)
+        .replace('valueset', "codesystem Lab: 'urn:lab'\nvalueset")
+        .replace(
+          '[Condition: "Flags"]',
+          `(${codes.map((code) => `[Observation: Code '${code}' from Lab]`).join(' union ')})`,
+        );
+    const prefetch = async () =>
+      (await server.get('/cds-services')).body.services.find(({ id }) => id === 'keys').prefetch;
+    const summariesWith = async (keys) => {
+      const nothing = Object.fromEntries(Object.keys(keys).map((key) => [key, key === 'patient' ? patient : null]));
+      return (await view(server, 'keys', 'a', {}, nothing)).body.cards.map(({ summary }) => summary);
+    };
+    await upload(server, 'keys', { cql: cql('1', 'x'), ...reading('x') });
+    const first = await prefetch();
+    await transaction(server, versionOf('keys', '2', { cql: cql('2', 'x', 'y'), ...reading('x', 'y') }));
+    const second = await prefetch();
+    expect([await summariesWith(first), await summariesWith(second)]).toEqual([['Not checked: results'], []]);
+    await rollBack('keys');
+    expect([await prefetch(), await summariesWith(first), await summariesWith(second)]).toEqual([first, [], []]);
+  });
+});
+
+describe('a rollback', () => {
+  test('goes back one version at a time, also to one that was retired, and then is refused', async () => {
+    await upload(server, 'undo');
+    await transaction(server, versionOf('undo', '2'));
+    await transaction(server, versionOf('undo', '3'));
+    await rollBack('undo');
+    await transaction(server, versionOf('undo', '4'));
+    for (const version of ['1', '2']) await retire('undo', { version: text(version) });
+
+    expect(valuesOf(await rollBack('undo'), 'to')).toEqual([`${type}/undo-2 (version 2)`]);
+    expect(await says(server, 'undo')).toEqual(['undo 2']);
+    await rollBack('undo');
+    expect((await rollBack('undo')).status).toBe(409);
+    expect([await says(server, 'undo'), (await rollBack('nothing')).status]).toEqual([['undo 1'], 404]);
+  });
+
+  test('takes back the value set that came with the version', async () => {
+    await upload(server, 'along');
+    await transaction(server, [...versionOf('along', '2'), flags('along', ['b'], '2', 'active')]);
+    expect(await says(server, 'along')).toEqual([]);
+    expect(valuesOf(await rollBack('along'), 'retired')).toContain('ValueSet/along-2 (version 2)');
+    expect(await says(server, 'along')).toEqual(['along 1']);
+  });
+
+  test('is refused if the version before is no longer what it was', async () => {
+    await upload(server, 'spoilt');
+    await transaction(server, versionOf('spoilt', '2'));
+    await retire('spoilt', { version: text('1') });
+    await server.storeCql('Rule-spoilt', ruleCql('spoilt', '1', "title: 'Never published'"));
+    expect(diagnostics((await rollBack('spoilt')).body)).toContain('Library/Rule-spoilt has been changed');
+    expect(await says(server, 'spoilt')).toEqual(['spoilt 2']);
+  });
+});
