@@ -19,6 +19,7 @@ const commands = new Map<string, () => Promise<{ default: Command }>>([
   ['retire', () => import('./commands/retire.js')],
   ['value-set', () => import('./commands/value-set.js')],
   ['replay', () => import('./commands/replay.js')],
+  ['backtest', () => import('./commands/backtest.js')],
   ['verify', () => import('./commands/verify.js')],
   ['key', () => import('./commands/key.js')],
   ['rotate-key', () => import('./commands/rotate-key.js')],

@@ -3,7 +3,7 @@ import { isAscii, isUtf8, transcode } from 'node:buffer';
 import { unreadable } from './outcome.js';
 
 /** What a file's first bytes say: a byte-order mark, or the zero bytes of ASCII in UTF-16. */
-function markedEncoding([a, b, c, d]: Buffer): string | undefined {
+export function markedEncoding([a, b, c, d]: Buffer): string | undefined {
   if (a === 0xef && b === 0xbb && c === 0xbf) return 'utf-8';
   if (a === 0xff && b === 0xfe) return c === 0 && d === 0 ? 'utf-32le' : 'utf-16le';
   if (a === 0xfe && b === 0xff) return 'utf-16be';

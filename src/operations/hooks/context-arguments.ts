@@ -9,7 +9,10 @@ import { argumentOf, bindResources, fits, type Binding } from '../bind-resources
 import type { HookRequest } from './request.js';
 
 /** One binding for each evaluation that the call asks for. None, if the module judges a kind of order that is not there. */
-export function bindingsOf({ parameters }: Module, { context, orders, answers }: HookRequest): Binding[] {
+export function bindingsOf(
+  { parameters }: Module,
+  { context, orders, answers }: Pick<HookRequest, 'context' | 'orders' | 'answers'>,
+): Binding[] {
   const inputs = parameters.filter(({ use }) => use === 'in');
   const isNamed = ({ name }: ParameterRule) => Object.hasOwn(context, name);
   const named = inputs.filter(isNamed).flatMap((rule) => argumentsFor(rule, context[rule.name]));
