@@ -25,7 +25,7 @@ const happened = paths(`effectiveDateTime effectiveInstant effectivePeriod.start
 /** What may be known ahead of time, and so says when it was known only if nothing else does. */
 const began = paths(`period.start occurrenceDateTime occurrencePeriod.start start startDate whenPrepared
   dispenseRequest.validityPeriod.start dosageInstruction.timing.repeat.boundsPeriod.start
-  abatementDateTime effectivePeriod.end performedPeriod.end reaction.onset lastOccurrence`);
+  performedPeriod.end reaction.onset`);
 
 export const dateOfOrder = (order: Resource) => asText(valuesAt(order, written)[0]);
 

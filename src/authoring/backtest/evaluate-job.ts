@@ -89,10 +89,12 @@ function requestFor({ module }: LoadedModule, chart: ChartThen, now: string, ter
       ordersField && { [ordersField]: { resourceType: 'Bundle', type: 'collection', entry: [{ resource: draft }] } }),
   });
   const [binding] = bindingsOf(module, { context, orders: draft && [draft], answers: [] });
+  // A hook would not have called the module at all, and an evaluation with no order must not pass for one with it.
+  if (!binding) throw new Error(`${module.id} has no parameter that takes a ${draft?.resourceType}.`);
   return {
     now,
     clockIsOurs: !draft && !terms.isPast,
-    parameters: binding?.parameters ?? [],
+    parameters: binding.parameters,
     context: plainContext(context),
     data: {
       entries,

@@ -29,6 +29,11 @@ export class Moment {
     known.set(this.#zone.name, this.#spans);
   }
 
+  /** Moments with the same offset read every date alike. */
+  get offset(): string {
+    return this.#zone.name;
+  }
+
   /** Undefined if it is no date. One with no offset is read in the clock's. */
   spanOf(value: Json | undefined): Span | undefined {
     if (typeof value !== 'string') return undefined;
@@ -44,6 +49,11 @@ export class Moment {
 
   isLater(value: Json | undefined): boolean {
     return (this.spanOf(value)?.start ?? -Infinity) > this.span.start;
+  }
+
+  /** Within a second, or the same day where neither has a time. */
+  isSameAs({ start, end }: Span): boolean {
+    return Math.abs(start - this.span.start) < 1000 && Math.abs(end - this.span.end) < 1000;
   }
 
   /** Whether a date or the clock is too coarse to say which came first. */

@@ -55,8 +55,10 @@ export async function* piecesOf(file: string, onRead: (bytes: number) => void): 
     yield { file, bytes: Buffer.concat(held), lines: separator === undefined ? undefined : { first, separator } };
   } catch (error) {
     const separator = separatorOfFile();
-    if (separator === undefined) return yield { file, message: `It was not read: ${messageOf(error)}.` };
-    yield wholeLines(separator);
-    yield { file, line: first, message: `Nothing from here on was read: ${messageOf(error)}.` };
+    if (separator === undefined) yield { file, message: `It was not read: ${messageOf(error)}.` };
+    else {
+      yield wholeLines(separator);
+      yield { file, line: first, message: `Nothing from here on was read: ${messageOf(error)}.` };
+    }
   }
 }
