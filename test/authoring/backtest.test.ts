@@ -68,7 +68,7 @@ describe('the chart as it stood', () => {
     order('known-stopped', before, { status: 'stopped', ...supply(90), meta: { lastUpdated: before } }),
     order('open-ended', before, { status: 'stopped' }),
     order('mistake', after, { status: 'entered-in-error' }),
-    order('undated', undefined),
+    order('undated', '01/02/2024'),
     condition('abated-later', 'resolved', { onsetDateTime: before, abatementDateTime: after }),
     condition('abated-before', 'resolved', { onsetDateTime: '2020', abatementDateTime: before }),
     condition('recorded-later', 'active', { onsetDateTime: before, recordedDate: after }),
@@ -126,7 +126,9 @@ describe('the chart as it stood', () => {
       'planned-end MedicationRequest': 1,
       'same-time MedicationRequest': 1,
       'undated MedicationRequest': 1,
+      'unreadable-date MedicationRequest': 1,
     });
+    expect(report.stderr).toContain('1 order was not replayed');
     expect(countsOf(report.skipped)).toEqual({ 'entered-in-error': 1, 'out-of-range': 9, 'undated-order': 1 });
   });
 });

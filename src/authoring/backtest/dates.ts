@@ -40,6 +40,11 @@ export function whenKnown(resource: Resource, moment: Moment): Span | undefined 
 const ended = paths(`abatementDateTime abatementPeriod.end abatementPeriod.start effectivePeriod.end performedPeriod.end
   period.end occurrenceDateTime occurrencePeriod.end occurrenceTiming.repeat.boundsPeriod.end dateEnded`);
 
+export const hasUnreadableDate = (resource: Resource, moment: Moment) =>
+  valuesAt(resource, everyDate).some((value) => typeof value === 'string' && !moment.spanOf(value));
+
+const everyDate = [...recorded, ...happened, ...began, ...ended];
+
 function millisecondsOf(duration: Json | undefined): number | undefined {
   const { value, code, unit } = asObject(duration) ?? {};
   const spellings = [code, unit].map((text) => asText(text)?.toLowerCase());

@@ -5,7 +5,7 @@ import { isOnlyReferredTo } from '../../fhir/compartment.js';
 import { asObject, asObjects, compact, type Resource } from '../../fhir/json.js';
 import { labelOf, References } from '../../fhir/references.js';
 import type { Span } from '../../fhir/time.js';
-import { dateOfOrder, whenEnded, whenKnown } from './dates.js';
+import { dateOfOrder, hasUnreadableDate, whenEnded, whenKnown } from './dates.js';
 import type { Moment } from './moment.js';
 import type { Finding } from './report.js';
 import { asDraft, isOver, stillGoing, takesTime, withoutLaterParts } from './roll-back.js';
@@ -14,6 +14,7 @@ import { isAmong, isOrderType } from './scope.js';
 /** What is taken to be so where the dates cannot say. Each follows a resource type. */
 const guesses = {
   undated: 'with no date was taken to be in the chart already',
+  'unreadable-date': 'with a date that cannot be read was placed as if it lacked that date',
   'no-time': 'may have come before or after: a date with no time was read as its first moment',
   'no-end': 'that has ended, with no date, was taken to have ended already',
   'planned-end': 'that was stopped, with no date, was taken to have run as planned',
@@ -39,6 +40,7 @@ interface Dated {
   /** Of an order that counts. */
   written?: Span;
   updated: number;
+  hasUnreadableDate: boolean;
   /** Of what is over now. An order's own dates give only the end that was planned. */
   end?: { at: number; isPlanned: boolean };
 }
@@ -132,6 +134,7 @@ export class History {
       known: type === 'Patient' || isOnlyReferredTo(type) ? 'always' : this.#whenKnown(resource, moment),
       written: isOrder && resource.status !== 'entered-in-error' ? moment.spanOf(dateOfOrder(resource)) : undefined,
       updated: moment.spanOf(asObject(resource.meta)?.lastUpdated)?.start ?? Infinity,
+      hasUnreadableDate: hasUnreadableDate(resource, moment),
       end: isOver(resource) ? this.#endOf(resource, isOrder, moment) : undefined,
     };
   }
@@ -153,6 +156,7 @@ const isUnchanged = ({ updated }: Dated, moment: Moment) => updated <= moment.sp
 function wasKnown(dated: Dated, moment: Moment, guess: Guess): boolean {
   const { known } = dated;
   if (known === 'always') return true;
+  if (dated.hasUnreadableDate) guess('unreadable-date');
   if (known && moment.isTiedWith(known)) guess('no-time');
   if (!known && !isUnchanged(dated, moment)) guess('undated');
   return !known || known.start <= moment.span.start;

@@ -21,7 +21,7 @@ export interface Selection {
 
 const reasons = {
   'entered-in-error': 'Orders that were entered in error',
-  'undated-order': 'Orders that do not say on which day they were written',
+  'undated-order': 'Orders with no day of writing that can be read',
   'out-of-range': 'Orders outside --from and --to',
   'other-copy': 'Copies of an order that differ from the one replayed, with nothing to say which is later',
   unborn: 'Patients who were not yet born',

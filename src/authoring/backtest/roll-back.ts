@@ -81,7 +81,9 @@ export function stillGoing(resource: Resource): Resource {
   return then;
 }
 
-export const asDraft = (order: Resource): Resource => ({ ...without(order, request.hindsight), status: 'draft' });
+/** DSTU2's Order has no status. */
+export const asDraft = (order: Resource): Resource =>
+  order.resourceType === 'Order' ? order : { ...without(order, request.hindsight), status: 'draft' };
 
 /** Without the notes, the reactions and the death that came later. The same object if there are none. */
 export function withoutLaterParts(resource: Resource, moment: Moment): Resource {

@@ -27,11 +27,13 @@ const noneOf = (types: string[]) =>
 
 /** Why the counts may be too low. */
 function caveatsOf({ evaluations, statuses, missingTypes, problemCount, skipped }: Report): string[] {
-  const strays = skipped.filter(({ name }) => /^(no-patient|nameless) /.test(name));
-  const strayCount = strays.reduce((sum, { count }) => sum + count, 0);
+  const skippedAs = (names: RegExp) =>
+    skipped.reduce((sum, { name, count }) => sum + (names.test(name) ? count : 0), 0);
+  const [strayCount, undated] = [skippedAs(/^(no-patient|nameless) /), skippedAs(/^undated-order$/)];
   return [
     evaluations === 0 && 'Nothing was evaluated, so this says nothing of the module.',
     statuses.failure > 0 && `${counted(statuses.failure, 'evaluation')} failed, and so gave no action.`,
+    undated > 0 && `${counted(undated, 'order was', 'orders were')} not replayed, for want of a date that can be read.`,
     missingTypes.length > 0 && noneOf(missingTypes),
     strayCount > 0 && `${counted(strayCount, 'resource is', 'resources are')} in no chart, for want of a Patient.`,
     problemCount > 0 && `The input has ${counted(problemCount, 'problem')}, so some charts may lack data.`,
