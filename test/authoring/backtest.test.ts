@@ -67,6 +67,14 @@ describe('the chart as it stood', () => {
     order('cut-short', before, { status: 'stopped', ...supply(90) }),
     order('known-stopped', before, { status: 'stopped', ...supply(90), meta: { lastUpdated: before } }),
     order('open-ended', before, { status: 'stopped' }),
+    {
+      resourceType: 'MedicationOrder',
+      id: 'dstu2',
+      patient: { reference: 'Patient/p1' },
+      status: 'completed',
+      dateWritten: before,
+      dateEnded: after,
+    },
     order('mistake', after, { status: 'entered-in-error' }),
     order('undated', '01/02/2024'),
     condition('abated-later', 'resolved', { onsetDateTime: before, abatementDateTime: after }),
@@ -99,6 +107,7 @@ describe('the chart as it stood', () => {
   test('earlier prescriptions are active where their dates say so', () => {
     expect(seen(/^(?!abated|that-day|order).* (active|completed|stopped|draft)$/)).toEqual([
       'cut-short active',
+      'dstu2 active',
       'known-stopped stopped',
       'open-ended stopped',
       'refilled active',
@@ -129,7 +138,7 @@ describe('the chart as it stood', () => {
       'unreadable-date MedicationRequest': 1,
     });
     expect(report.stderr).toContain('1 order was not replayed');
-    expect(countsOf(report.skipped)).toEqual({ 'entered-in-error': 1, 'out-of-range': 9, 'undated-order': 1 });
+    expect(countsOf(report.skipped)).toEqual({ 'entered-in-error': 1, 'out-of-range': 10, 'undated-order': 1 });
   });
 });
 

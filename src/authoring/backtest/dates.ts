@@ -86,6 +86,11 @@ function endOfPrescription(order: Resource, moment: Moment): number | undefined 
   );
 }
 
+/** Lifting keeps DSTU2's `dateEnded` as an extension. */
+export const isDateEnded = ({ url }: JsonObject) => asText(url)?.endsWith('MedicationOrder.dateEnded') ?? false;
+
 /** The last millisecond for which something went on. Undefined if its own dates do not say. */
-export const whenEnded = (resource: Resource, moment: Moment): number | undefined =>
-  moment.latestOf(valuesAt(resource, ended))?.end ?? endOfPrescription(resource, moment);
+export function whenEnded(resource: Resource, moment: Moment): number | undefined {
+  const kept = asObjects(resource.extension).find(isDateEnded)?.valueDateTime;
+  return moment.latestOf([...valuesAt(resource, ended), kept])?.end ?? endOfPrescription(resource, moment);
+}

@@ -1,4 +1,5 @@
 import { asObject, asObjects, asText, compact, isObject, type Json, type Resource } from '../../fhir/json.js';
+import { isDateEnded } from './dates.js';
 import type { Moment } from './moment.js';
 
 interface Course {
@@ -63,8 +64,13 @@ export function isOver(resource: Resource): boolean {
 export const takesTime = ({ resourceType: type }: Resource) =>
   type !== 'Procedure' && type !== 'MedicationAdministration';
 
-const without = (resource: Resource, names: RegExp) =>
-  Object.fromEntries(Object.entries(resource).filter(([name]) => !names.test(name))) as Resource;
+function without(resource: Resource, hindsight: RegExp): Resource {
+  const then = Object.fromEntries(Object.entries(resource).filter(([name]) => !hindsight.test(name))) as Resource;
+  const extensions = asObjects(then.extension);
+  return extensions.some(isDateEnded)
+    ? compact({ ...then, extension: extensions.filter((held) => !isDateEnded(held)) })
+    : then;
+}
 
 /** As it was before it ended. */
 export function stillGoing(resource: Resource): Resource {

@@ -111,7 +111,8 @@ function termsOf(program: Program, { from, to, now }: Options, { timeZone, absen
 
 function progressBar(): Pick<Backtest, 'onProgress'> & { stop: () => void } {
   const bar = new SingleBar(
-    { format: '{bar} {value}/{total} {unit}, {eta_formatted} left', clearOnComplete: true },
+    // By default it turns the terminal's line wrapping off, which Ctrl+C would leave so.
+    { linewrap: true, format: '{bar} {value}/{total} {unit}, {eta_formatted} left', clearOnComplete: true },
     Presets.shades_classic,
   );
   let shown: string | undefined;
