@@ -2,6 +2,7 @@ import type { LibraryHeader } from '../cql/library.js';
 import type { Requirement } from '../fhir/data-requirement.js';
 import { asObject, asObjects, asText, isObject, isResource, type Json, type Resource } from '../fhir/json.js';
 import { FhirError } from '../fhir/outcome.js';
+import { hasSources } from '../terminology/expand.js';
 import { artifactOf, moduleTypes, planTypes, profileTypes, type Artifact } from './artifact.js';
 import { perCatalog, type Catalog } from './catalog.js';
 import { expansionOf } from './expansions.js';
@@ -154,9 +155,7 @@ export const linksOf = perCatalog((catalog, artifact): Link[] => {
   const named = (...parts: (string | undefined)[]) => parts.filter(Boolean).join(' ');
   const parts = [
     ...headers.flatMap((header) => modelInfosFor(catalog, header)),
-    ...(artifact.type === 'ValueSet' && asObject(artifact.resource.expansion)?.contains === undefined
-      ? expansionOf(catalog, artifact).sources
-      : []),
+    ...(artifact.type === 'ValueSet' && hasSources(artifact.resource) ? expansionOf(catalog, artifact).sources : []),
   ];
   return [
     ...needsOf(catalog, artifact).map((need) => ({

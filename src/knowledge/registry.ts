@@ -159,7 +159,11 @@ export class Registry {
     }));
     deeds.push(...deedsOf(publication));
     if (!(await this.revisions.append({ revisions, releases, deeds }, actor))) return undefined;
-    if ((revisions[0]?.sequence ?? 0) > this.#sequence) this.#takeIn(revisions, releases);
+    if ((revisions[0]?.sequence ?? 0) > this.#sequence) {
+      this.#takeIn(revisions, releases);
+      // The same knowledge, with all that the checks have derived from it.
+      this.catalog = after;
+    }
 
     return changes.map((change) => {
       const path = pathOf(change);

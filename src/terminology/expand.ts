@@ -1,5 +1,5 @@
 import type { CodeEntry } from '../fhir/code-set.js';
-import { asObject, asText, asTexts, type JsonObject, type Resource } from '../fhir/json.js';
+import { asObject, asObjects, asText, asTexts, type JsonObject, type Resource } from '../fhir/json.js';
 import { objectsAt } from '../fhir/members.js';
 import { messageOf } from '../fhir/outcome.js';
 import { conceptTest, readConcepts } from './concepts.js';
@@ -35,6 +35,14 @@ export function expand<S extends Source>(source: S, find: FindSource<S>): Expans
     const problem = `${type} ${source.name} cannot be used: ${messageOf(error).replace(/\.$/, '')}.`;
     return { codes: [], problem, ...found() };
   }
+}
+
+/** False if a ValueSet lists all of its codes itself, which can be told without expanding it. */
+export function hasSources({ expansion, compose }: Resource): boolean {
+  const { include, exclude, import: imported } = asObject(compose) ?? {};
+  const listsOwn = ({ concept, valueSet, filter }: JsonObject) => asObjects(concept).length > 0 && !valueSet && !filter;
+  const isWhole = imported === undefined && [...asObjects(include), ...asObjects(exclude)].every(listsOwn);
+  return asObject(expansion)?.contains === undefined && !isWhole;
 }
 
 const keyOf = ({ system, code }: CodeEntry) => `${system}|${code}`;

@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import { passesLuhn, passesVerhoeff } from './check-digits.js';
 import { knownSystems, loinc, snomed, systemAt, systemCalled, systemsByOid, type KnownSystem } from './code-systems.js';
 import { nearestTo, remedyAmong } from './near-miss.js';
@@ -25,9 +26,15 @@ const listedCodes = new Map<string, readonly string[]>([
 
 const urls = [...knownSystems.map(({ url }) => url), ...listedCodes.keys(), 'http://unitsofmeasure.org'];
 
+/** A large value set asks about its one system for each code. */
+const judgedSystems = new LRUCache<string, { fault?: CodingFault }>({
+  max: 100,
+  memoMethod: (system) => ({ fault: faultOfSystem(system) }),
+});
+
 /** Why a code or its system cannot match real data. With no code, judges the system alone. Local systems pass. */
 export function faultOfCoding(system: string | undefined, code: string | undefined): CodingFault | undefined {
-  const ofSystem = system === undefined ? undefined : faultOfSystem(system);
+  const ofSystem = system === undefined ? undefined : judgedSystems.memo(system).fault;
   if (ofSystem?.severity === 'error' || code === undefined) return ofSystem;
   return faultOfCode(systemsByOid.get(system ?? '') ?? system, code) ?? ofSystem;
 }

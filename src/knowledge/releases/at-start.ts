@@ -20,9 +20,9 @@ function releaseOfEarlierUpload(catalog: Catalog, root: Artifact): Release {
   return { ...releaseOn(catalog, root, drafts), service: isModule(root) ? serviceOf(catalog, root)?.id : undefined };
 }
 
-/** Content can change between starts, and a file and an upload may each supply what the other lacks. */
+/** Content and what is shipped can change between starts, and a file and an upload may each supply what the other lacks. */
 function releaseAcrossOrigins(catalog: Catalog, root: Artifact): Release[] {
-  const isOfOtherKind = ({ origin }: Artifact) => origin === (root.origin === 'stored' ? 'content' : 'stored');
+  const isOfOtherKind = ({ origin }: Artifact) => (origin === 'stored') !== (root.origin === 'stored');
   if (!isModule(root) || !catalog.all().some(isOfOtherKind) || !hasGap(catalog, root)) return [];
   const drafts = restsOn(catalog, root);
   const filled = withGapsFilled(catalog, root, drafts, isOfOtherKind);

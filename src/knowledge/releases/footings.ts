@@ -1,4 +1,5 @@
 import type { Release } from '../../store/revisions.js';
+import { hasSources } from '../../terminology/expand.js';
 import { isActive, profileTypes, type Artifact } from '../artifact.js';
 import { Catalog, type Publications } from '../catalog.js';
 import { closureOf, linksOf, needsOf, type Link } from '../dependencies.js';
@@ -89,7 +90,7 @@ export function hasGap(catalog: Catalog, root: Artifact): boolean {
 }
 
 const lacksCodes = (view: Catalog, used: Artifact) =>
-  used.type === 'ValueSet' && expansionOf(view, used).problem !== undefined;
+  used.type === 'ValueSet' && hasSources(used.resource) && expansionOf(view, used).problem !== undefined;
 
 /** These drafts, and any that supplies logic or codes that the artifact lacks. None takes the place of anything. */
 export function withGapsFilled(

@@ -22,8 +22,12 @@ const dependsOnIt = (root: Artifact) => `the active ${describeArtifact(root)} de
 /** An active version, and each draft that it rests on, may not be changed, deleted or displaced. It may be retired. */
 export function checkFrozen(before: Catalog, after: Catalog, paths: string[]): void {
   const stillActive = before.all().filter((artifact) => isActive(artifact) && isActive(after.get(artifact.path)));
-  const whyHeld = ({ path }: Artifact) => {
-    const holder = stillActive.find((root) => restsOn(before, root).includes(path));
+  const whyHeld = (artifact: Artifact) => {
+    const { path } = artifact;
+    // A draft that has since been activated can be retired like any other version, where the holder has another.
+    const stillNeeds = (root: Artifact) =>
+      !isActive(artifact) || [...closureOf(after, root)].some((used) => used.path === path);
+    const holder = stillActive.find((root) => restsOn(before, root).includes(path) && stillNeeds(root));
     return holder && dependsOnIt(holder);
   };
   const whyFrozen = (artifact: Artifact) => (isActive(artifact) ? 'it is active' : whyHeld(artifact));

@@ -36,12 +36,12 @@ export interface Rollback {
   retirable: Artifact[];
 }
 
-/** A version that was retired comes back only as it was. */
+/** A version that was retired comes back only as it was, but for files, which it would have followed while active too. */
 function checkIntact(catalog: Catalog, version: Artifact): void {
   const release = catalog.publications?.releaseOf(version);
   const isIntact = ([path, substance]: [string, string]) => {
     const held = catalog.get(path);
-    return held !== undefined && substanceOf(held) === substance;
+    return held !== undefined && (held.origin !== 'stored' || substanceOf(held) === substance);
   };
   const changed = release ? Object.entries(release.restsOn).find((held) => !isIntact(held))?.[0] : version.path;
   if (changed === undefined) return;
@@ -61,7 +61,8 @@ function companionsOf(catalog: Catalog, from: Artifact, to: Artifact): Artifact[
 export async function planRollback(builder: Builder, catalog: Catalog, name: string, now: string): Promise<Rollback> {
   const service = serviceNamed(catalog, name);
   const current = inEffect(service, now).map(({ artifact }) => artifact);
-  const from = (await newestAnswering(builder, catalog, current)) ?? current[0];
+  // Even one that is held out: it is the release to take back, and the version under it is sound.
+  const [from] = current;
   if (!from) throw conflict(`No version of ${service.id} is active.`);
   const older = service.versions
     .map(({ artifact }) => artifact)

@@ -23,7 +23,11 @@ export async function moduleAt(engine: Engine, reference: string, now: string): 
   const { catalog } = engine;
   const [name = '', version] = reference.split('|');
   const [service] = servicesNamed(catalog, name);
-  if (version === undefined) return service && (await liveVersion(engine, catalog, service, now))?.artifact;
+  if (version === undefined) {
+    const live = service && (await liveVersion(engine, catalog, service, now));
+    // A release may have come while the program was being put together.
+    return catalog === engine.catalog ? live?.artifact : moduleAt(engine, reference, now);
+  }
   const published = service?.versions.find(({ module }) => module.metadata.version === version)?.artifact;
   return published ?? moduleTypes.map((type) => catalog.resolve(type, reference)).find(Boolean);
 }

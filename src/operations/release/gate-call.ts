@@ -1,8 +1,11 @@
 import type { Engine } from '../../engine/engine.js';
-import { errorIssue, FhirError, type Issue } from '../../fhir/outcome.js';
-import { describeArtifact, isModule, type Artifact } from '../../knowledge/artifact.js';
+import { errorIssue, FhirError, warningIssue, type Issue } from '../../fhir/outcome.js';
+import { describeArtifact, isActive, isModule, type Artifact } from '../../knowledge/artifact.js';
+import type { Catalog } from '../../knowledge/catalog.js';
 import { metadataReference } from '../../knowledge/metadata.js';
 import { canAnswer, type Gate, type Publication, type Reached } from '../../knowledge/releases/publication.js';
+import { serviceOf } from '../../knowledge/releases/services.js';
+import { hooksOf } from '../hooks/definition.js';
 import { runStoredCases } from './cases/call.js';
 import { holdsCases, readStoredCases } from './cases/stored.js';
 import { findingsOf, issuesOf } from './check-call.js';
@@ -27,6 +30,26 @@ const beyond = (findings: Finding[], earlier: Finding[]) =>
 
 const remedy = 'To store it all the same, use "cairn push --force" or "Prefer: handling=lenient".';
 
+/** What becomes of the service's address. */
+function successionOf(catalog: Catalog, root: Artifact, replaced: Artifact | undefined): Issue[] {
+  const active =
+    (isModule(root) && serviceOf(catalog, root)?.versions.filter(({ artifact }) => isActive(artifact))) || [];
+  const [newest] = active;
+  if (newest && newest.artifact !== root)
+    return [
+      warningIssue('business-rule', `${describeArtifact(newest.artifact)} is newer and active, so it comes first.`),
+    ];
+  const old = active.find(({ artifact }) => artifact.path === replaced?.path);
+  if (!newest || !old) return [];
+  const dropped = hooksOf(old.module).filter((hook) => !hooksOf(newest.module).includes(hook));
+  return [
+    ...dropped.map((hook) =>
+      warningIssue('business-rule', `It does not answer "${hook}", so an EHR that calls it on that hook is refused.`),
+    ),
+    note(`It takes over from ${describeArtifact(old.artifact)}.`),
+  ];
+}
+
 async function judgeActivated(engine: Engine, { before, after }: Publication, root: Artifact, handling: Handling) {
   const { builder } = engine.knowledge;
   const findings = await findingsOf(builder, after, root);
@@ -41,8 +64,7 @@ async function judgeActivated(engine: Engine, { before, after }: Publication, ro
     const refusal = errorIssue('business-rule', `${describeArtifact(root)} was not activated. ${remedy}`);
     throw new FhirError('unprocessable', [refusal, ...stopping]);
   }
-  const succession = takesOver ? [note(`It takes over from ${describeArtifact(live)}.`)] : [];
-  return [...issuesOf(findings), ...failures, ...succession];
+  return [...issuesOf(findings), ...failures, ...successionOf(after, root, takesOver ? live : undefined)];
 }
 
 async function judgeReached(engine: Engine, { before, after }: Publication, reached: Reached, handling: Handling) {

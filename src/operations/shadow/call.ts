@@ -132,8 +132,16 @@ export class Shadowing {
       const bytes = this.#waiting.reduce((sum, held) => sum + bytesOf(held), 0);
       if (this.#waiting.length < mostWaiting && bytes < mostWaitingBytes) this.#waiting.push(trial);
       else this.#skip(trial);
-      this.#draining ??= this.#drain().finally(() => (this.#draining = undefined));
     }
+    this.#wake();
+  }
+
+  #wake(): void {
+    if (this.#draining || this.#isClosed || this.#waiting.length === 0) return;
+    this.#draining = this.#drain().finally(() => {
+      this.#draining = undefined;
+      this.#wake();
+    });
   }
 
   #skip({ draft: { path } }: Trial): void {

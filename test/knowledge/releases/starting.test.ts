@@ -55,6 +55,26 @@ test('the upgrade takes active modules off the drafts that they had followed, an
   await second.stop();
 });
 
+test('an uploaded module follows its library in a folder to the includes that this gains', async () => {
+  const data = folderOf();
+  const including = ruleCql('grown', '1', 'title: Words.Title').replace('valueset', 'include Words\nvalueset');
+  const releases = [
+    { 'rule.cql': ruleCql('grown') },
+    { 'rule.cql': including, 'words.cql': "library Words define Title: 'Grown'" },
+  ];
+  const heard = [];
+  for (const files of releases) {
+    const server = await startServer({
+      data,
+      args: ['--content', folderOf({ ...files, 'set.json': flags('grown', ['a']) })],
+    });
+    await server.store(ruleModule('grown', '1', { status: 'active' }));
+    heard.push(await says(server, 'grown'));
+    await server.stop();
+  }
+  expect(heard).toEqual([['grown 1'], ['Grown']]);
+});
+
 test('an active module in a folder keeps the upload that it lacked, and takes no later one', async () => {
   const data = firstFormatWith(flags('filed', ['a']));
   const content = folderOf({

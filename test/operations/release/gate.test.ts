@@ -41,6 +41,13 @@ describe('findings', () => {
     expect((await server.get(`${type}/sound`)).body.meta.tag).toBeUndefined();
   });
 
+  test('say that a new version drops a hook', async () => {
+    await upload(server, 'drops', { trigger: named('patient-view', 'encounter-start') });
+    const next = { ...ruleModule('drops', '2', { status: 'active' }), id: 'drops-2' };
+    const { body } = await server.put(next, { prefer: 'return=OperationOutcome' });
+    expect(diagnostics(body)).toMatch(/does not answer "encounter-start"[^]*takes over from/);
+  });
+
   test('stop a version that would fail where the live one works', async () => {
     await upload(server, 'works');
     const next = { ...ruleModule('works', '2', { status: 'active' }), id: 'works-2' };

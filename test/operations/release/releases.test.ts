@@ -53,6 +53,14 @@ describe('a reference with no version', () => {
     expect(diagnostics((await retire('ValueSet/needed')).body)).toContain('has no other version');
   });
 
+  test('lets go of a draft that was activated and then superseded', async () => {
+    await upload(server, 'gone');
+    await server.store(flags('gone', ['a'], '1', 'active'));
+    expect((await retire('ValueSet/gone')).status).toBe(409);
+    await server.store(flags('gone', ['b'], '2', 'active'));
+    expect((await retire('ValueSet/gone')).status).toBe(200);
+  });
+
   test('takes up no new draft when its module comes back from retirement', async () => {
     await upload(server, 'back');
     await retire('back');
@@ -212,6 +220,14 @@ describe('a rollback', () => {
     await rollBack('undo');
     expect((await rollBack('undo')).status).toBe(409);
     expect([await says(server, 'undo'), (await rollBack('nothing')).status]).toEqual([['undo 1'], 404]);
+  });
+
+  test('of a version that is held out leaves the sound one under it', async () => {
+    await upload(server, 'sound');
+    await transaction(server, versionOf('sound', '2'));
+    await transaction(server, versionOf('sound', '3', { cql: 'library Mute define X: 1' }));
+    expect(valuesOf(await rollBack('sound'), 'retired')).toEqual([`${type}/sound-3 (version 3)`]);
+    expect(await says(server, 'sound')).toEqual(['sound 2']);
   });
 
   test('takes back the value set that came with the version', async () => {

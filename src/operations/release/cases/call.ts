@@ -2,7 +2,7 @@ import { inferRequirements } from '../../../cql/requirements.js';
 import type { Engine } from '../../../engine/engine.js';
 import { jobFile, type Pool } from '../../../engine/pool.js';
 import { describeIssue, errorIssue, FhirError, messageOf, type Issue } from '../../../fhir/outcome.js';
-import type { Artifact } from '../../../knowledge/artifact.js';
+import { isModule, type Artifact } from '../../../knowledge/artifact.js';
 import type { Catalog } from '../../../knowledge/catalog.js';
 import { assembleProgram, type Program } from '../../../knowledge/program.js';
 import { differencesOf } from './differences.js';
@@ -33,7 +33,7 @@ export async function runStoredCases(
   catalog: Catalog,
   module: Artifact,
 ): Promise<StoredRun> {
-  const cases = casesStoredFor(catalog, module).flatMap(readStoredCases);
+  const cases = isModule(module) ? casesStoredFor(catalog, module).flatMap(readStoredCases) : [];
   const seen = catalog.seenBy(module);
   const programs = new Map<Artifact, Program>();
 
