@@ -2,6 +2,7 @@ import type { Release } from '../../store/revisions.js';
 import { describeArtifact, isActive, isModule, type Artifact } from '../artifact.js';
 import type { Catalog } from '../catalog.js';
 import { closureOf } from '../dependencies.js';
+import { headerOf, resolveInclude } from '../includes.js';
 import { metadataReference } from '../metadata.js';
 import { draftsUnder, hasGap, releaseOn, restsOn, withGapsFilled } from './footings.js';
 import { serviceOf } from './services.js';
@@ -41,6 +42,24 @@ export function releasesAtStart(catalog: Catalog): Release[] {
     );
 }
 
+/** Under the first format, an include that named no namespace took the last upload of its name in any namespace. */
+function namesakesTaken(catalog: Catalog, closure: Set<Artifact>): { taken: Artifact; meant: Artifact }[] {
+  return [...closure]
+    .flatMap((library) => headerOf(library) ?? [])
+    .flatMap((header) =>
+      header.includes.flatMap((include) => {
+        const { name, version, namespace = header.namespace } = include;
+        const taken = catalog
+          .named('Library', name)
+          .find((held) => (version ?? held.metadata.version) === held.metadata.version);
+        const meant = resolveInclude(catalog, include, header);
+        return namespace === undefined && taken && meant && headerOf(taken)?.namespace && taken !== meant
+          ? { taken, meant }
+          : [];
+      }),
+    );
+}
+
 /** The active modules that followed a later draft under the first format, where everything saw everything. */
 export function mendedByUpgrade(catalog: Catalog): { module: Artifact; message: string }[] {
   const unfenced = catalog.unfenced;
@@ -51,7 +70,12 @@ export function mendedByUpgrade(catalog: Catalog): { module: Artifact; message: 
     .filter((artifact) => isActive(artifact) && isModule(artifact))
     .flatMap((module) => {
       const [was, is] = [closureOf(unfenced, module), closureOf(catalog, module)];
-      const [dropped, restored] = [names(was, is), names(is, was)];
+      const namesakes = namesakesTaken(unfenced, was);
+      const dropped = [...names(was, is), ...namesakes.map(({ taken }) => describeArtifact(taken))];
+      const restored = [
+        ...names(is, was),
+        ...namesakes.flatMap(({ meant }) => (is.has(meant) ? describeArtifact(meant) : [])),
+      ];
       if (dropped.length === 0) return [];
       const message =
         `Upgrade: ${describeArtifact(module)} had come to use ${dropped.join(', ')}, which nobody published. ` +

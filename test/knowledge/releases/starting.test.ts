@@ -18,7 +18,7 @@ function firstFormatWith(...resources) {
       100 + index,
       resource.resourceType,
       resource.id,
-      `2030-01-01T00:00:0${index}.000Z`,
+      `2030-01-01T00:00:${10 + index}.000Z`,
       JSON.stringify(resource),
     );
   database.close();
@@ -32,6 +32,10 @@ test('the upgrade takes active modules off the drafts that they had followed, an
     ruleModule('old', '1', { status: 'active' }),
     flags('old', ['b'], '2'),
     valueSetOf('wip', ['x'], { url: 'urn:cairn:valueset:cairn-nitrates', version: '99' }),
+    libraryOf('part', "library Part version '1' define Title: 'Published'"),
+    libraryOf('Rule-whole', "library Whole include Part version '1' define Actions: { { title: Part.Title } }"),
+    ruleModule('whole', '1', { status: 'active' }),
+    libraryOf('mine', "library sandbox.Part version '1' define Title: 'Untested'"),
     // This one was activated first, and given its logic after.
     ruleModule('late', '1', { status: 'active' }),
     flags('late', ['a']),
@@ -42,7 +46,9 @@ test('the upgrade takes active modules off the drafts that they had followed, an
     `Upgrade: ${type}/old (version 1) had come to use ValueSet/old-2 (version 2), which nobody published. It now uses ValueSet/old (version 1).`,
   );
   expect(first.output()).toMatch(/medication-appropriateness.*ValueSet\/wip.*now uses ValueSet\/cairn-nitrates/);
-  expect(first.output().match(/Upgrade:/g)).toHaveLength(2);
+  expect(first.output().match(/Upgrade:/g)).toHaveLength(3);
+  expect(first.output()).toMatch(/whole.*Library\/mine.*now uses Library\/part/);
+  expect(await says(first, 'whole')).toEqual(['Published']);
   expect([await says(first, 'old'), await says(first, 'late')]).toEqual([['old 1'], ['late 1']]);
   expect((await first.request('DELETE', 'ValueSet/wip')).status).toBe(204);
   await first.store(flags('late', ['b'], '2'));
@@ -50,7 +56,7 @@ test('the upgrade takes active modules off the drafts that they had followed, an
 
   const second = await startServer({ data });
   expect(second.output()).not.toContain('Upgrade:');
-  expect((await second.get('AuditEvent?agent-name=upgrade&subtype=$follow')).body.total).toBe(2);
+  expect((await second.get('AuditEvent?agent-name=upgrade&subtype=$follow')).body.total).toBe(3);
   expect([await says(second, 'old'), await says(second, 'late')]).toEqual([['old 1'], ['late 1']]);
   await second.stop();
 });
