@@ -24,10 +24,13 @@ const identifier = z.union([z.string().transform((value): JsonObject => ({ value
 const concept = object.transform((held) => (held.code === undefined ? held : { coding: [held] }));
 
 /** A URL, a Tuple { title, url }, an Attachment or a RelatedArtifact. */
-const documentation = z.union([
+export const documentation = z.union([
   z.string().transform((url): Documentation => ({ url })),
   object.transform(readDocumentation),
 ]);
+
+/** Those that `readDocumentation` reads. It passes over the rest, which an Attachment or a RelatedArtifact may have. */
+export const documentationElements = 'title url citation type display label document contentType data'.split(' ');
 
 export function readDocumentation(held: JsonObject): Documentation {
   const document = asObject(held.document) ?? held;

@@ -10,7 +10,7 @@ import { stringOf } from '../cql/lint/written-codes.js';
 import type { Json } from '../fhir/json.js';
 import { nearestTo, remedyAmong } from '../fhir/model/near-miss.js';
 import type { Issue } from '../fhir/outcome.js';
-import { actionTuple } from './actions.js';
+import { actionTuple, documentation, documentationElements } from './actions.js';
 
 /** What an element takes, read from the schema that will parse it. */
 interface Expectation {
@@ -54,6 +54,7 @@ export function lintActionTuples(actions: Place, model: FhirModel): Issue[] {
     else {
       for (const origin of origins) {
         if (origin.node.type === 'Tuple' && schema instanceof z.ZodObject) checkTuple(origin, name, schema.shape);
+        else if (origin.node.type === 'Tuple' && schema === documentation) checkDocumentation(origin, name);
         else if (schema instanceof z.ZodEnum && stringOf(origin.node) !== undefined)
           checkCode(origin, value, name, schema);
         else checkType(origin, expected);
@@ -82,6 +83,14 @@ export function lintActionTuples(actions: Place, model: FhirModel): Issue[] {
     const isAttempted = (name: string) => given.some((one) => (nearestTo(one.name, names) ?? one.name) === name);
     for (const name of names.filter((one) => !isAttempted(one) && !shape[one]?.safeParse(undefined).success))
       report(tuple, `${kind} needs the element "${name}". Add it.`);
+  }
+
+  function checkDocumentation(tuple: Place, holder: string) {
+    for (const { name } of (tuple.node as SelectorNode).element ?? []) {
+      if (documentationElements.includes(name)) continue;
+      const remedy = `Did you mean "${nearestTo(name, documentationElements) ?? 'title" or "url'}"?`;
+      report(tuple, `"${holder}" has no element "${name}", so that is left out. ${remedy}`, 'warning');
+    }
   }
 
   function checkCode(origin: Origin, value: Place, name: string, schema: z.ZodEnum) {

@@ -65,6 +65,11 @@ const choices: Row[] = [
   ['O.value in Drugs', /^warning.*as CodeableConcept/, '(O.value as CodeableConcept) in Drugs'],
   ['O.effective after Now() - 1 year', /^warning.*Period/, '(O.effective as dateTime) after Now() - 1 year'],
   ['O.effective 1 year or less before Now()', /^warning.*Period/, 'O.issued 1 year or less before Now()'],
+  [
+    '(O.effective after Now() - 1 year) and (O.effective as dateTime) is not null',
+    /^warning.*Period/,
+    '(O.effective after Now() - 1 year) or (O.effective as Period).start after Now() - 1 year',
+  ],
   ['O.effective.value', /^warning.*Period/, 'O.value ~ A1c'],
   [
     'start of O.effective',

@@ -8,10 +8,11 @@ import type { Terms } from '../../authoring/backtest/evaluate-job.js';
 import { scopeOf } from '../../authoring/backtest/scope.js';
 import { loadWorkspace, withBuilder } from '../../authoring/workspace.js';
 import { Pool } from '../../engine/pool.js';
-import { messageOf } from '../../fhir/outcome.js';
+import { describeIssue, messageOf } from '../../fhir/outcome.js';
 import { clockAt, spanOfDate } from '../../fhir/time.js';
 import { moduleTypes } from '../../knowledge/artifact.js';
 import { assembleProgram, type Program } from '../../knowledge/program.js';
+import { findingsIn } from '../../operations/release/checks/findings.js';
 import { findModule } from '../find-module.js';
 import { csvOfBacktest, printBacktest, warningsOf } from '../print/backtest.js';
 import { printable, printJson, warn } from '../print/terminal.js';
@@ -93,7 +94,12 @@ async function programNamed(name: string, settings: Settings): Promise<Program> 
     throw new Error(`${name} holds several modules: ${ids}. Name one, and give the folder with --content.`);
   }
   const artifact = modules[0] ?? findModule(catalog, name);
-  return withBuilder(settings, warn, (builder) => assembleProgram(builder, catalog, artifact));
+  return withBuilder(settings, warn, async (builder) => {
+    // A mistake in the rule would otherwise read as a rule that seldom fires.
+    const findings = await findingsIn(catalog, builder, [artifact], ({ origin }) => origin !== 'shipped');
+    for (const finding of findings) warn(`"cairn check" finds, in ${finding.artifact.path}: ${describeIssue(finding)}`);
+    return assembleProgram(builder, catalog, artifact);
+  });
 }
 
 function termsOf(program: Program, { from, to, now }: Options, { timeZone, absentType }: Settings): Terms {

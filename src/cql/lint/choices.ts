@@ -29,9 +29,9 @@ function operandOf(place: Place): Place | undefined {
 }
 
 /** The types for which the author tests the same element in this statement. */
-function typesTestedFor(choice: Element, { statement, model }: Setting): Type[] {
+function typesTestedFor(choice: Element, { statement, model }: Setting, kind?: 'Is'): Type[] {
   return statement
-    .filter(({ node }) => isTypeTest(node))
+    .filter(({ node }) => isTypeTest(node) && node.type === (kind ?? node.type))
     .filter((test) => choiceAt(operandOf(test), model)?.field === choice.field)
     .flatMap(({ node }) => testedType(node) ?? []);
 }
@@ -132,9 +132,10 @@ const isBareNumber = (node: Node) => node.type === 'ToQuantity' && node.locator 
 const testsForFalse = (node: Node) =>
   node.type === 'IsFalse' || operandsOf(node).some(({ type, value }) => type === 'Literal' && value === 'false');
 
-/** Nothing if the statement tests the element's type, for then the author has the other types in mind. */
+/** Nothing if the statement tests the element's type, or reads the lost one, for then the author has that in mind. */
 function dropped(choice: Element, loss: Loss | undefined, setting: Setting): Finding[] {
-  if (!loss || typesTestedFor(choice, setting).length > 0) return [];
+  if (!loss || typesTestedFor(choice, setting, 'Is').length > 0) return [];
+  if (typesTestedFor(choice, setting).some((type) => fhirName(type) === loss.type)) return [];
   const message = `${nameOf(choice)} is a choice of types, and without a cast this misses one that is a ${loss.type}. ${loss.remedy}`;
   return [{ severity: 'warning', code: 'invalid', message }];
 }

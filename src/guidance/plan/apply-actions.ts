@@ -3,9 +3,9 @@ import type { Value } from '../../cql/value.js';
 import type { Dialect } from '../../fhir/dialect.js';
 import { asText, isResource, type JsonObject, type Resource } from '../../fhir/json.js';
 import { closestShape, fitOf } from '../../fhir/model/fit.js';
-import { shapeOf } from '../../fhir/model/shapes.js';
+import { shapeOf, type Shape } from '../../fhir/model/shapes.js';
 import { describeIssue, errorIssue, messageOf } from '../../fhir/outcome.js';
-import type { Assignment } from '../../knowledge/forms/declared.js';
+import type { Assignment, Step } from '../../knowledge/forms/declared.js';
 import type { Linked, LinkedAction } from '../../knowledge/forms/link.js';
 import type { Trigger } from '../../knowledge/trigger.js';
 import { callersReference } from '../actions.js';
@@ -135,7 +135,7 @@ function addressed(template: Resource, { parties }: Situation): Resource {
   };
 }
 
-const indicators = new Map<string | undefined, Action['indicator']>([
+export const indicators = new Map<string | undefined, Action['indicator']>([
   ['info', 'info'],
   ['warning', 'warning'],
   ['critical', 'critical'],
@@ -146,24 +146,37 @@ const indicators = new Map<string | undefined, Action['indicator']>([
 function withValue(draft: Draft, { on, steps }: Assignment<Linked>, value: Value): Draft {
   const items = itemsOf(value).filter((item) => toJson(item) !== undefined);
   if (items.length === 0) return draft;
-  const { resource } = draft;
   if (steps.length === 0) {
     const [whole, ...more] = items.map(toJson);
     if (isResource(whole) && more.length === 0) return { ...draft, resource: whole, dialect: undefined };
     throw new Error(`The expression must give one resource, but gave a ${typeNameOf(value)}.`);
   }
 
-  if (on === 'action' || (on === 'nearest' && !resource)) {
-    // Plans written for CDS Hooks put the card's indicator in "extension".
-    const indicator = steps.length === 1 && steps[0]?.name === 'extension' && indicators.get(textOf(items));
-    if (indicator) return { ...draft, indicator };
-    const shape = shapeOf('R4', 'RequestGroup.Action');
-    if (!shape || steps[0]?.name === 'action') throw new Error('Give a nested action dynamic values of its own.');
-    return { ...draft, elements: assign(draft.elements, shape, steps, items) };
+  if (isOnAction(on, draft)) {
+    const indicator = namesIndicator(steps) && indicators.get(textOf(items));
+    return indicator
+      ? { ...draft, indicator }
+      : { ...draft, elements: assign(draft.elements, actionShape(steps), steps, items) };
   }
 
-  const shape = resource && closestShape('resource', resource.resourceType, resource, draft.dialect);
+  const { shape, path, holder } = placeInResource(draft, steps);
+  return { ...draft, resource: { ...assign(holder, shape, path, items), resourceType: holder.resourceType } };
+}
+
+export const isOnAction = (on: Assignment<Linked>['on'], { resource }: Pick<Draft, 'resource'>) =>
+  on === 'action' || (on === 'nearest' && !resource);
+
+/** Plans written for CDS Hooks put the card's indicator in "extension". */
+export const namesIndicator = (steps: Step[]) => steps.length === 1 && steps[0]?.name === 'extension';
+
+export function actionShape(steps: Step[]): Shape {
+  const shape = shapeOf('R4', 'RequestGroup.Action');
+  if (!shape || steps[0]?.name === 'action') throw new Error('Give a nested action dynamic values of its own.');
+  return shape;
+}
+
+export function placeInResource({ resource, dialect }: Pick<Draft, 'resource' | 'dialect'>, steps: Step[]) {
+  const shape = resource && closestShape('resource', resource.resourceType, resource, dialect);
   if (!resource || !shape) throw new Error('The action has no resource to customize. Contain one in the rule.');
-  const path = steps[0]?.name === resource.resourceType ? steps.slice(1) : steps;
-  return { ...draft, resource: { ...assign(resource, shape, path, items), resourceType: resource.resourceType } };
+  return { holder: resource, shape, path: steps[0]?.name === resource.resourceType ? steps.slice(1) : steps };
 }

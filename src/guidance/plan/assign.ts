@@ -31,6 +31,13 @@ function formsOf(shape: Shape, name: string): Field[] {
   return forms;
 }
 
+/** Throws if no value could be written at the path. It is followed as far as the first choice. */
+export function checkPath(shape: Shape, [step, ...rest]: Step[]): void {
+  const [field, otherForm] = step ? formsOf(shape, step.name) : [];
+  const inner = field && !otherForm && shapeOf(shape.edition, field.type);
+  if (inner) checkPath(inner, rest);
+}
+
 function withField(holder: JsonObject, shape: Shape, field: Field, value: Json): JsonObject {
   const isOtherForm = (name: string) => field.choice !== undefined && shape.fields.get(name)?.choice === field.choice;
   return { ...Object.fromEntries(Object.entries(holder).filter(([name]) => !isOtherForm(name))), [field.name]: value };

@@ -19,6 +19,7 @@ describe('findings', () => {
 
   test.each([
     ['hook', { trigger: named('patient_view') }, 'Did you mean "patient-view"'],
+    ['words', { trigger: named('view-patient') }, 'Did you mean "patient-view"'],
     ['element', { cql: ruleCql('element', '1', "titel: 'x'") }, 'titel'],
     ['system', coded('https://loinc.org', '4548-4'), "Did you mean 'http://loinc.org'"],
   ])('on a mistaken %s come back, stay on the module, and stop a strict write', async (id, mistake, words) => {
@@ -39,6 +40,33 @@ describe('findings', () => {
     const { body } = await upload(server, 'sound', { trigger: named('patient-view', 'lab-result') });
     expect(diagnostics(body)).toBe('Stored.');
     expect((await server.get(`${type}/sound`)).body.meta.tag).toBeUndefined();
+  });
+
+  test("name a documentation's element that would be left out", async () => {
+    const cql = ruleCql('cited', '1', "title: 'x', documentation: { { title: 'Label', link: 'https://example.org' } }");
+    expect(diagnostics((await upload(server, 'cited', { cql })).body)).toContain('has no element "link"');
+  });
+
+  test("are made of a plan's inline CQL and dynamic values", async () => {
+    const cql = (expression) => ({ language: 'text/cql', expression });
+    const checkedWith = async (gender, path, indicator) => {
+      const condition = [{ kind: 'applicability', expression: cql(`Patient.gender = '${gender}'`) }];
+      const dynamicValue = [
+        { path, expression: cql("'Offer it'") },
+        { path: 'action.extension', expression: cql(`'${indicator}'`) },
+      ];
+      await server.store({
+        resourceType: 'PlanDefinition',
+        id: 'plan',
+        status: 'draft',
+        action: [{ condition, dynamicValue }],
+      });
+      return diagnostics((await server.get('PlanDefinition/plan/$check')).body);
+    };
+    expect(await checkedWith('Female', 'action.descripton', 'warn')).toMatch(
+      /condition\[0\].*'female'[^]*descripton[^]*'warn'/,
+    );
+    expect(await checkedWith('female', 'action.description', 'warning')).toMatch(/^Findings: 0/);
   });
 
   test('say that a new version drops a hook', async () => {

@@ -18,12 +18,16 @@ import { failing, fault, inQuotes, type Fault } from './finding.js';
 /** Where a module and its logic disagree. */
 export function disagreements(catalog: Catalog, program: Program, module: Module, logic: Logic): Fault[] {
   const clues = inQuotes(module.library ?? '');
+  // A rule or a plan takes its data from its libraries, so there it is only unsaid.
+  const [severity, place] = program.plan
+    ? (['warning', "an action's input, or its Library's dataRequirement"] as const)
+    : (['error', 'dataRequirement'] as const);
   const undeclared = inferredRequirements(program)
     .filter((read) => !isDeclared(catalog, module, read))
     .map((read) =>
       fault(
-        'error',
-        `The logic reads ${describeRequirement(read)}, which the module does not declare, so data that was not sent would pass for none. Add it to dataRequirement.`,
+        severity,
+        `The logic reads ${describeRequirement(read)}, which the module does not declare, so a caller who goes by the module would not send it. Add it to ${place}.`,
         ...inQuotes('dataRequirement'),
       ),
     );

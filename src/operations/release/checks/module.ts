@@ -2,6 +2,7 @@ import { nearestTo } from '../../../fhir/model/near-miss.js';
 import { describeIssue, FhirError } from '../../../fhir/outcome.js';
 import { lintActions } from '../../../guidance/lint-actions.js';
 import { loadProgram } from '../../../guidance/loaded-program.js';
+import { lintPlan } from '../../../guidance/plan/lint-plan.js';
 import type { Artifact } from '../../../knowledge/artifact.js';
 import type { Catalog } from '../../../knowledge/catalog.js';
 import type { Builder } from '../../../knowledge/compile/builder.js';
@@ -17,7 +18,12 @@ import { codeFaults } from './vocabulary.js';
 /** A site may have events of its own, so only a name that is nearly a hook's is a fault. */
 const hookFaults = (module: Module): Fault[] =>
   hooksOf(module).flatMap((name) => {
-    const meant = nearestTo(name, standardHooks);
+    const reversed = name
+      .split(/[\s_-]/)
+      .reverse()
+      .join('-');
+    const isReversed = !standardHooks.includes(name) && standardHooks.includes(reversed);
+    const meant = isReversed ? reversed : nearestTo(name, standardHooks);
     const message = `No EHR calls the hook "${name}", so the module would never run. Did you mean "${meant}"?`;
     return meant === undefined ? [] : fault('error', message, ...inQuotes(name));
   });
@@ -43,13 +49,12 @@ export async function moduleFaults(catalog: Catalog, builder: Builder, artifact:
     return [...own, ...(build?.ok === false ? [] : errors.map((issue) => failing(describeIssue(issue), ...clues)))];
   }
   const used = [...closureOf(catalog, artifact)];
-  const ofActions = (program.logic && !program.plan ? lintActions(program.logic, outputsOf(module)) : []).map(
-    (issue) => ({
-      ...issue,
-      artifact:
-        used.find((held) => issue.position && headerOf(held)?.name === issue.position.library) ?? library ?? artifact,
-      fails: issue.severity === 'error' && issue.code === 'structure',
-    }),
-  );
+  const { plan, logic: compiled } = program;
+  const issues = plan ? lintPlan(plan, module.dialect) : compiled ? lintActions(compiled, outputsOf(module)) : [];
+  const ofActions = issues.map((issue) => ({
+    ...issue,
+    artifact: used.find((held) => issue.position && headerOf(held)?.name === issue.position.library) ?? artifact,
+    fails: issue.severity === 'error' && issue.code === 'structure',
+  }));
   return [...own, ...disagreements(catalog, program, module, logic), ...ofActions];
 }
