@@ -1,11 +1,12 @@
-import { asObject, asText, isResource, type Json, type JsonObject, type Resource } from '../fhir/json.js';
-import { artifactOf, asId, describeArtifact, isModule, type Artifact } from '../knowledge/artifact.js';
+import { asObject, asText, type Json, type JsonObject, type Resource } from '../fhir/json.js';
+import { isActive, isModule, type Artifact } from '../knowledge/artifact.js';
 import { closureOf } from '../knowledge/dependencies.js';
-import { metadataReference } from '../knowledge/metadata.js';
+import { metadataReference, type Status } from '../knowledge/metadata.js';
 import { withStatus } from '../knowledge/releases/status.js';
 import type { Case } from '../operations/release/cases/format.js';
 import { casesIdOf, libraryOfCases } from '../operations/release/cases/stored.js';
 import type { Handling } from '../operations/release/gate-call.js';
+import { noteOfKept, placementsOf, type Placement } from './placement.js';
 import { diagnosticsOf, sendBundle, type Destination } from './remote.js';
 import type { Workspace } from './workspace.js';
 
@@ -30,12 +31,30 @@ function asWritten({ meta, ...resource }: Resource): Resource {
   return Object.keys(rest).length > 0 ? { ...resource, meta: rest } : resource;
 }
 
-/** Versions live side by side, so a new one must not take the id of the old. Only a draft module gives way. */
-function isDisplaced(artifact: Artifact, held: Artifact): boolean {
-  const { version } = artifact.metadata;
-  return (
-    version !== undefined && version !== held.metadata.version && (!isModule(held) || held.metadata.status !== 'draft')
-  );
+/** By path: the status that an artifact is stored with, where that is not its file's. */
+function statusesFor({ catalog }: Workspace, uploads: Placement[], activate: boolean) {
+  const statuses = new Map<string | undefined, { status: Status; notes?: string[] }>();
+  const modules = uploads.filter(({ artifact }) => isModule(artifact));
+  const isTrial = !activate && modules.length > 0 && !modules.some(({ artifact }) => isActive(artifact));
+  const live = activate ? modules.filter(({ held }) => isActive(held)) : [];
+  const underLive = new Set(live.flatMap(({ artifact }) => [...closureOf(catalog, artifact)]));
+
+  for (const { artifact, held, hasKin } of uploads.filter((upload) => !modules.includes(upload))) {
+    const { path } = artifact;
+    const isDraft = artifact.metadata.status === 'draft';
+    if (isActive(held)) {
+      if (isDraft) statuses.set(path, { status: 'active' });
+    } else if (hasKin && isTrial && isActive(artifact)) {
+      const notes = ['It is stored as a draft, since it could change published advice. --activate publishes it.'];
+      statuses.set(path, { status: 'draft', notes });
+    } else if (hasKin && !held && isDraft && underLive.has(artifact)) {
+      // No draft reaches a module that is published already.
+      statuses.set(path, { status: 'active' });
+    }
+  }
+  for (const { artifact } of activate ? modules : [])
+    for (const path of [artifact.path, metadataReference(artifact.resource)]) statuses.set(path, { status: 'active' });
+  return statuses;
 }
 
 export interface PushOptions {
@@ -51,27 +70,16 @@ export async function push(workspace: Workspace, destination: Destination, optio
   const artifacts = inDependencyOrder(workspace);
   const modules = artifacts.filter(isModule);
   if (activate && modules.length === 0) throw new Error('There is no module to activate.');
-  const toActivate = activate ? modules.flatMap(({ path, resource }) => [path, metadataReference(resource)]) : [];
-
-  const reads = await sendBundle(
-    destination,
-    'batch',
-    artifacts.map(({ path }) => ({ request: { method: 'GET', url: path } })),
-  );
-  const uploads = artifacts.map((artifact, index) => {
-    const found = reads[index]?.resource;
-    const held = isResource(found) && found.resourceType === artifact.type ? artifactOf(found, artifact) : undefined;
-    const kept = held && isDisplaced(artifact, held) ? held : undefined;
-    const id = kept ? asId(`${artifact.id}-${artifact.metadata.version}`) : artifact.id;
-    return { artifact, kept, id, path: `${artifact.type}/${id}` };
-  });
+  const uploads = await placementsOf(artifacts, destination);
+  const statuses = statusesFor(workspace, uploads, activate);
 
   // A reference by id must follow its target to the new id, or it would find the old version.
   const moved = new Map(uploads.map(({ artifact, path }) => [artifact.path, path]));
   const follow = (_: string, value: Json) => (typeof value === 'string' ? (moved.get(value) ?? value) : value);
   const entries = uploads.map(({ artifact, id, path }) => {
     const written = JSON.parse(JSON.stringify({ ...asWritten(artifact.resource), id }), follow) as Resource;
-    const resource = toActivate.includes(artifact.path) ? withStatus(written, 'active') : written;
+    const status = statuses.get(artifact.path)?.status;
+    const resource = status ? withStatus(written, status) : written;
     return { resource, request: { method: 'PUT', url: path } };
   });
 
@@ -82,12 +90,12 @@ export async function push(workspace: Workspace, destination: Destination, optio
       const request = { method: own.length > 0 ? 'PUT' : 'DELETE', url: `Library/${casesIdOf(id)}` };
       return { resource: own.length > 0 ? libraryOfCases({ id, path }, own) : undefined, request };
     });
-  const prefer = handling === 'usual' ? undefined : `handling=${handling}`;
+  const prefer = `drafts=own${handling === 'usual' ? '' : `, handling=${handling}`}`;
   const answers = await sendBundle(destination, 'transaction', [...entries, ...withCases], prefer);
-  return uploads.map(({ artifact, path, kept }, index) => {
+  return uploads.map((upload, index) => {
+    const { artifact, path } = upload;
     const { status, outcome } = asObject(answers[index]?.response) ?? {};
-    const beside = kept ? [`${describeArtifact(kept)} stays beside it, and is still ${kept.metadata.status}.`] : [];
-    const notes = [...beside, ...diagnosticsOf(outcome)];
+    const notes = [...noteOfKept(upload), ...(statuses.get(artifact.path)?.notes ?? []), ...diagnosticsOf(outcome)];
     return { path, status: asText(status) ?? '', notes, cases: cases.get(artifact)?.length };
   });
 }

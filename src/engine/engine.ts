@@ -20,6 +20,8 @@ export interface EngineSettings extends PoolSettings, Limits, TokenSettings {
   data?: string;
   databaseUrl?: string;
   content: string[];
+  /** For a command that tries a draft: one in the content reaches even what is active. */
+  triesContent?: boolean;
   /** For calls that bring no clock of their own. */
   timeZone: string;
   /** The only origins that data is ever fetched from, with `fhirServer`. */
@@ -64,7 +66,7 @@ export class Engine {
       return new Engine(
         settings,
         store,
-        await openKnowledge(store, settings.content, settings),
+        await openKnowledge(store, settings.content, settings, settings.triesContent),
         new Pool(settings, preloaded),
         tokens,
       );

@@ -8,6 +8,7 @@ import { Compiler } from './compile/compiler.js';
 import { loadContent, shippedContent } from './content/load.js';
 import { headerOf } from './includes.js';
 import type { KnowledgeLimits } from './limits.js';
+import { besideShipped } from './releases/at-start.js';
 import { Registry } from './registry.js';
 
 export interface Knowledge {
@@ -18,25 +19,29 @@ export interface Knowledge {
   problems: string[];
 }
 
+/** With `triesContent`, as on the command line, a draft in the content reaches even what is active. */
 export async function openKnowledge(
   store: Store,
   contentPaths: readonly string[],
   limits?: KnowledgeLimits,
+  triesContent = false,
 ): Promise<Knowledge> {
-  const loaded = [await loadContent(shippedContent, 'shipped'), await loadContent(contentPaths, 'content', limits)];
+  const loaded = [
+    await loadContent(shippedContent, 'shipped'),
+    await loadContent(contentPaths, 'content', limits),
+  ] as const;
+  const [shipped, content] = [loaded[0].artifacts, loaded[1].artifacts];
+  const laid = triesContent ? { artifacts: content, notes: [] } : besideShipped(content, shipped);
   const compiler = new Compiler(store.compilations, limits);
   const builder = new Builder(compiler);
-  const registry = await Registry.open(
-    store.revisions,
-    builder,
-    loaded.flatMap(({ artifacts }) => artifacts),
-  );
+  const registry = await Registry.open(store.revisions, builder, [...shipped, ...laid.artifacts], triesContent);
   return {
     registry,
     builder,
     compiler,
     problems: [
       ...loaded.flatMap(({ problems }) => problems),
+      ...laid.notes,
       ...misshapenModules(registry.catalog),
       ...registry.clashes,
     ],

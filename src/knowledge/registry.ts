@@ -44,6 +44,8 @@ export interface Terms {
   gate: Gate;
   /** Whether nobody may activate what they wrote themselves. */
   secondAuthor: boolean;
+  /** Whether what is activated rests on the write's own drafts, and on others only for want of a published version. */
+  takesOwn?: boolean;
 }
 
 function storedArtifact({ resource, sequence, version, written, author }: Revision): Artifact | undefined {
@@ -77,14 +79,20 @@ export class Registry {
     private readonly revisions: Revisions,
     private readonly builder: Builder,
     content: Artifact[],
+    triesContent: boolean,
   ) {
-    this.#footings = new Footings(new Files(content));
+    this.#footings = new Footings(new Files(content, triesContent));
     this.catalog = Catalog.of(content, this.#footings);
     this.#content = new Map(content.map((artifact) => [artifact.path, artifact]));
   }
 
-  static async open(revisions: Revisions, builder: Builder, content: Artifact[]): Promise<Registry> {
-    const registry = new Registry(revisions, builder, content);
+  static async open(
+    revisions: Revisions,
+    builder: Builder,
+    content: Artifact[],
+    triesContent: boolean,
+  ): Promise<Registry> {
+    const registry = new Registry(revisions, builder, content, triesContent);
     await registry.catchUp();
     const releases = releasesAtStart(registry.catalog);
     registry.#unsettled = { sequence: registry.#sequence, releases };
@@ -129,7 +137,7 @@ export class Registry {
   }
 
   async #apply(changes: Change[], terms: Terms): Promise<Written[] | undefined> {
-    const { actor, gate, secondAuthor } = terms;
+    const { actor, gate, secondAuthor, takesOwn = false } = terms;
     const before = this.catalog;
     const paths = changes.map(pathOf);
     const repeated = paths.find((path, index) => paths.indexOf(path) !== index);
@@ -145,8 +153,8 @@ export class Registry {
     checkFrozen(before, next, changed);
 
     // A draft that completed a module would go live with no second author.
-    const step = { before, changed: next, paths: changed };
-    const publication = await publicationOf(this.builder, this.#footings, step, !secondAuthor);
+    const step = { before, changed: next, paths: changed, named: paths };
+    const publication = await publicationOf(this.builder, this.#footings, step, { fillsGaps: !secondAuthor, takesOwn });
     const { after, uploads, reached, releases } = publication;
     if (secondAuthor) checkSecondAuthor(publication, actor.agent);
     for (const { root } of reached) checkMoves(before, after, root);

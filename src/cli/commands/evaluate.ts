@@ -30,7 +30,7 @@ Example:
     async (name: string, file: string, { json, explain }: { json?: boolean; explain?: boolean }, command: Command) => {
       const payload = await readRequest(file);
       const engine = await Engine.open(
-        { ...readSettings(command, [...settingNames]), data: undefined, workers: 1 },
+        { ...readSettings(command, [...settingNames]), data: undefined, workers: 1, triesContent: true },
         evaluateFile,
       );
       try {

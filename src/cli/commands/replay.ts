@@ -1,10 +1,7 @@
 import { Presets, SingleBar } from 'cli-progress';
 import { Command, InvalidArgumentError } from 'commander';
 import { Engine } from '../../engine/engine.js';
-import { isActive, type Artifact } from '../../knowledge/artifact.js';
-import type { Catalog } from '../../knowledge/catalog.js';
 import { assembleProgram } from '../../knowledge/program.js';
-import { restsOn } from '../../knowledge/releases/footings.js';
 import { impactFile, impactOf } from '../../operations/review/impact-call.js';
 import { readFilter } from '../../records/query.js';
 import { requireStore } from '../../store/store.js';
@@ -35,13 +32,6 @@ function wholeNumber(text: string): number {
   return Number(text);
 }
 
-/** Here a draft in --content reaches even an active module: that is what is being tried. */
-function withContentTried(catalog: Catalog, name: string): [Catalog, Artifact] {
-  const module = findModule(catalog, name);
-  const content = catalog.all().flatMap(({ path, origin }) => (origin === 'content' ? path : []));
-  return [isActive(module) ? catalog.showing([...restsOn(catalog, module), ...content]) : catalog, module];
-}
-
 export default addSettings(new Command('replay'), [...settingNames])
   .description("run a module's recorded decisions against a draft of it, and report what would change")
   .argument('<module>', 'the id of the module that made the decisions')
@@ -70,14 +60,18 @@ Example:
         date ? [['date', date]] : [],
       );
       const filter = readFilter([['module', name], ...dates]);
-      const engine = await Engine.open(settings, impactFile);
+      const engine = await Engine.open({ ...settings, triesContent: true }, impactFile);
       const bar = new SingleBar(
         { format: '{bar} {value}/{total} decisions, {eta_formatted} left', clearOnComplete: true },
         Presets.shades_classic,
       );
       try {
         for (const problem of engine.knowledge.problems) console.error(`warning: ${problem}`);
-        const program = await assembleProgram(engine.knowledge.builder, ...withContentTried(engine.catalog, draft));
+        const program = await assembleProgram(
+          engine.knowledge.builder,
+          engine.catalog,
+          findModule(engine.catalog, draft),
+        );
         await engine.store.audit.note(commandActor(), [
           { action: '$impact', entity: `GuidanceResponse?module=${name}` },
         ]);

@@ -37,6 +37,7 @@ function readReport(entries: JsonObject[]) {
     live: text('live'),
     calls: number('calls'),
     skipped: number('skipped'),
+    waiting: number('waiting'),
     counts: Object.fromEntries(effectKinds.map((kind) => [kind, number(kind)])),
     actions,
   };
@@ -46,7 +47,7 @@ function readReport(entries: JsonObject[]) {
 export function printShadow(entries: JsonObject[], asJson = false): void {
   const report = readReport(entries);
   if (asJson) return printJson(report);
-  const { module, state = '', live, calls, skipped, counts, actions } = report;
+  const { module, state = '', live, calls, skipped, waiting, counts, actions } = report;
   const width = String(calls).length;
   const rows = effectKinds.flatMap((kind) => [
     `  ${String(counts[kind]).padStart(width)} ${headings[kind]}`,
@@ -56,7 +57,8 @@ export function printShadow(entries: JsonObject[], asJson = false): void {
   ]);
   const lines = [
     `${module} ${states.get(state) ?? state}. ${live ? `The live version is ${live}.` : 'No version is live.'}`,
-    ...(calls > 0 ? [`Of ${counted(calls, 'call')}:`, ...rows] : ['It has heard no call since it was last changed.']),
+    ...(calls > 0 ? [`Of ${counted(calls, 'call')}:`, ...rows] : ['It has run on no call since it was last changed.']),
+    ...(waiting > 0 ? [`${counted(waiting, 'call is', 'calls are')} still to be run on this node.`] : []),
     ...(skipped > 0 ? [`${counted(skipped, 'call was', 'calls were')} skipped, to keep live calls quick.`] : []),
   ];
   console.log(printable(lines.join('\n')));

@@ -1,5 +1,5 @@
 import type { Release } from '../../store/revisions.js';
-import { describeArtifact, isActive, isModule, type Artifact } from '../artifact.js';
+import { artifactOf, asId, describeArtifact, isActive, isModule, type Artifact } from '../artifact.js';
 import type { Catalog } from '../catalog.js';
 import { closureOf } from '../dependencies.js';
 import { headerOf, resolveInclude } from '../includes.js';
@@ -82,4 +82,23 @@ export function mendedByUpgrade(catalog: Catalog): { module: Artifact; message: 
         `It now uses ${restored.join(', ') || 'nothing in its place'}. Activate the draft if it was meant.`;
       return { module, message };
     });
+}
+
+/** A draft file does not take the id of a shipped library or value set that is active. It may take a module's. */
+export function besideShipped(content: Artifact[], shipped: Artifact[]): { artifacts: Artifact[]; notes: string[] } {
+  const active = new Set(shipped.filter(isActive).map(({ path }) => path));
+  const notes: string[] = [];
+  const artifacts = content.map((artifact) => {
+    if (artifact.metadata.status !== 'draft' || !active.has(artifact.path)) return artifact;
+    if (isModule(artifact)) {
+      notes.push(
+        `The draft ${artifact.path} in the content takes the place of the shipped one, which gives no advice now.`,
+      );
+      return artifact;
+    }
+    const id = asId(`${artifact.id}-draft`);
+    notes.push(`${artifact.path} in the content is a draft, so the shipped one stays in use. It has the id ${id}.`);
+    return artifactOf({ ...artifact.resource, id }, artifact);
+  });
+  return { artifacts, notes };
 }

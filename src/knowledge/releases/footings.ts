@@ -21,24 +21,66 @@ const draftsAmong = (artifacts: Artifact[]) => artifacts.filter((used) => !isAct
 /** The paths of the drafts that an artifact would rest on if it were activated now. */
 export const draftsUnder = (catalog: Catalog, root: Artifact) => draftsAmong(usedBy(catalog.unfenced, root));
 
+/** Equal for the versions of one thing. */
+export const kinOf = ({ type, path, metadata: { name, url } }: Artifact) =>
+  `${type} ${(type === 'Library' ? name : url) ?? path}`;
+
+/** A view in which a draft is hidden by any version of the same thing that has a lower rank. */
+function preferring(catalog: Catalog, rankOf: (artifact: Artifact) => number): Catalog {
+  const best = new Map<string, number>();
+  for (const held of catalog.all()) best.set(kinOf(held), Math.min(best.get(kinOf(held)) ?? lastRank, rankOf(held)));
+  return catalog.showing(draftsAmong(catalog.all().filter((held) => rankOf(held) === best.get(kinOf(held)))));
+}
+
+/** Any higher is hidden even if it is the only version. */
+const lastRank = 2;
+
+/** What is active, the drafts that something active rests on, and files. */
+export function publishedIn(catalog: Catalog): (artifact: Artifact) => boolean {
+  const uploads = catalog.all().filter((root) => isActive(root) && root.origin === 'stored');
+  const drafts = new Set(uploads.flatMap((root) => restsOn(catalog, root)));
+  return (artifact) => isActive(artifact) || artifact.origin !== 'stored' || drafts.has(artifact.path);
+}
+
+/**
+ * For a write that publishes just what it holds: its own versions come first, and then what is published. Anyone's
+ * other draft is taken only where there is nothing else.
+ */
+export function draftsOfOwn(before: Catalog, after: Catalog, named: string[]): (root: Artifact) => readonly string[] {
+  const [own, isPublished] = [new Set(named), publishedIn(before)];
+  const view = preferring(after, (held) => {
+    if (own.has(held.path)) return 0;
+    // Its published version is the one that is built in.
+    return isPublished(held) ? 1 : held.metadata.name === 'FHIRHelpers' ? Infinity : lastRank;
+  });
+  return (root) => withGapsFilled(after, root, draftsUnder(view, root));
+}
+
 /** What was read from files at the start. It is published as a whole, so it needs no releases. */
 export class Files {
-  readonly all: Catalog;
+  readonly #all: Catalog;
+  readonly #activeFirst: Catalog;
   readonly #shipped: Catalog;
-  readonly #drafts = new Map<string, string[]>();
+  readonly #drafts = new Map<string, readonly string[]>();
 
-  constructor(artifacts: Artifact[]) {
-    this.all = Catalog.of(artifacts);
+  /** The paths of the drafts that everything sees. */
+  readonly onTrial: string[];
+
+  constructor(artifacts: Artifact[], triesContent: boolean) {
+    this.onTrial = triesContent ? draftsAmong(artifacts.filter(({ origin }) => origin === 'content')) : [];
+    this.#all = Catalog.of(artifacts);
+    this.#activeFirst = preferring(this.#all, (held) => Number(!isActive(held)));
     this.#shipped = Catalog.of(artifacts.filter(({ origin }) => origin === 'shipped'));
   }
 
-  /** A file reaches what is shipped only if it is active, or takes the id of something that was used. */
-  draftsUnder({ path, origin }: Artifact): string[] {
+  /** A draft is used only where no version is active, and reaches what is shipped only by taking the id of a draft. */
+  draftsUnder({ path, origin }: Artifact): readonly string[] {
     let drafts = this.#drafts.get(path);
     if (!drafts) {
-      const layer = origin === 'shipped' ? this.#shipped : this.all;
-      const root = layer.get(path);
-      drafts = root ? draftsAmong(usedBy(layer, root).flatMap((used) => this.all.get(used.path) ?? [])) : [];
+      const root = (origin === 'shipped' ? this.#shipped : this.#all).get(path);
+      if (!root) drafts = [];
+      else if (origin !== 'shipped') drafts = withGapsFilled(this.#all, root, draftsUnder(this.#activeFirst, root));
+      else drafts = draftsAmong(usedBy(this.#shipped, root).flatMap((used) => this.#all.get(used.path) ?? []));
       this.#drafts.set(path, drafts);
     }
     return drafts;
@@ -66,7 +108,8 @@ export class Footings implements Publications {
 
   restsOn(artifact: Artifact): string[] {
     const released = Object.keys(this.releaseOf(artifact)?.restsOn ?? {});
-    return artifact.origin === 'stored' ? released : [...new Set([...released, ...this.files.draftsUnder(artifact)])];
+    const filed = artifact.origin === 'stored' ? [] : this.files.draftsUnder(artifact);
+    return [...new Set([...released, ...filed, ...this.files.onTrial])];
   }
 }
 

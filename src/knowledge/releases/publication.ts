@@ -6,7 +6,7 @@ import type { Builder } from '../compile/builder.js';
 import { closureOf } from '../dependencies.js';
 import { assembleProgram } from '../program.js';
 import { compareVersions } from '../version-order.js';
-import { draftsUnder, hasGap, releaseOn, restsOn, withGapsFilled, type Footings } from './footings.js';
+import { draftsOfOwn, draftsUnder, hasGap, releaseOn, restsOn, withGapsFilled, type Footings } from './footings.js';
 import { whyHeldOut } from './held-out.js';
 import { isTwin, serviceOf, versionOf } from './services.js';
 import { isSameButForStatus } from './status.js';
@@ -24,10 +24,19 @@ export interface Publication {
   after: Catalog;
   /** What it stores, as `after` has it. */
   uploads: Artifact[];
+  /** The paths of all that it holds, changed or not. */
+  named: string[];
   activated: Artifact[];
   retired: Artifact[];
   reached: Reached[];
   releases: Release[];
+}
+
+interface Step extends Pick<Publication, 'before' | 'named'> {
+  /** With the write's revisions, and none of its releases yet. */
+  changed: Catalog;
+  /** Of the revisions. */
+  paths: string[];
 }
 
 /** Throws to refuse the write. Gives what is to be said of it, by the path that it is said of. */
@@ -48,17 +57,28 @@ export async function newestAnswering(
   return undefined;
 }
 
-async function releaseOfActivated(builder: Builder, before: Catalog, after: Catalog, root: Artifact): Promise<Release> {
+async function releaseOfActivated(
+  builder: Builder,
+  { before, changed: after }: Step,
+  root: Artifact,
+  ownDrafts?: ReturnType<typeof draftsOfOwn>,
+): Promise<Release> {
   const old = before.get(root.path);
   const isReturning = old?.metadata.status === 'retired' && isSameButForStatus(old, root);
   const earlier = isReturning ? before.publications?.releaseOf(old) : undefined;
   // What comes back from retirement takes up no draft that has appeared since.
-  const drafts = earlier ? withGapsFilled(after, root, Object.keys(earlier.restsOn)) : draftsUnder(after, root);
+  const drafts =
+    ownDrafts?.(root) ??
+    (earlier ? withGapsFilled(after, root, Object.keys(earlier.restsOn)) : draftsUnder(after, root));
   const { substance, restsOn: hashes } = releaseOn(after, root, drafts);
   const release = { path: root.path, substance, restsOn: hashes };
   if (!isModule(root)) return release;
 
-  const service = serviceOf(before, isReturning ? old : root);
+  // A version that brings a service its first URL is known for one only once it is among the others.
+  const kin = serviceOf(after, root)?.versions.flatMap(({ artifact }) =>
+    artifact === root ? [] : (before.get(artifact.path) ?? []),
+  );
+  const service = serviceOf(before, isReturning ? old : root) ?? (kin?.[0] && serviceOf(before, kin[0]));
   const siblings = service?.versions.map(({ artifact }) => artifact) ?? [];
   if (siblings.some((other) => isActive(after.get(other.path)) && isTwin(other, root)))
     return { ...release, service: root.id };
@@ -95,20 +115,21 @@ function reachOf(before: Catalog, after: Catalog, root: Artifact): Reached[] {
   return gained.length + lost.length > 0 ? [{ root, gained, lost }] : [];
 }
 
-/** `changed` is `before` with the write's revisions, at these paths, and none of its releases yet. */
 export async function publicationOf(
   builder: Builder,
   footings: Footings,
-  { before, changed, paths }: { before: Catalog; changed: Catalog; paths: string[] },
-  fillsGaps: boolean,
+  step: Step,
+  { fillsGaps, takesOwn }: { fillsGaps: boolean; takesOwn: boolean },
 ): Promise<Publication> {
+  const { before, changed, paths, named } = step;
   const uploads = paths.flatMap((path) => changed.get(path) ?? []);
   // A module's status can be in another resource, so the paths do not tell.
   const activated = changed.all().filter((artifact) => isActive(artifact) && !isActive(before.get(artifact.path)));
   const retired = before.all().filter((artifact) => isActive(artifact) && !isActive(changed.get(artifact.path)));
 
   const releases = fillsGaps ? await releasesOfHeldOut(builder, before, changed, uploads) : [];
-  for (const root of activated) releases.push(await releaseOfActivated(builder, before, changed, root));
+  const ownDrafts = takesOwn && activated.length > 0 ? draftsOfOwn(before, changed, named) : undefined;
+  for (const root of activated) releases.push(await releaseOfActivated(builder, step, root, ownDrafts));
   // A file has had no release so far, and needs one to be brought back as it was.
   for (const root of retired.filter(({ origin }) => origin !== 'stored'))
     releases.push({ ...releaseOn(before, root, restsOn(before, root)), service: serviceOf(before, root)?.id });
@@ -120,5 +141,5 @@ export async function publicationOf(
       ? after.all().filter((root) => isActive(root) && isActive(before.get(root.path)))
       : [];
   const reached = stillActive.flatMap((root) => reachOf(before, after, root));
-  return { before, after, uploads, activated, retired, reached, releases };
+  return { before, after, uploads, named, activated, retired, reached, releases };
 }

@@ -1,5 +1,5 @@
 import { conflict } from '../../fhir/outcome.js';
-import { describeArtifact, isActive, type Artifact } from '../artifact.js';
+import { describeArtifact, isActive, isModule, type Artifact } from '../artifact.js';
 import type { Catalog } from '../catalog.js';
 import { closureOf, linksOf } from '../dependencies.js';
 import { headerOf } from '../includes.js';
@@ -18,6 +18,13 @@ function rivalsOf(catalog: Catalog, artifact: Artifact): Artifact[] {
 }
 
 const dependsOnIt = (root: Artifact) => `the active ${describeArtifact(root)} depends on it`;
+
+function remedyFor(frozen: Artifact): string {
+  const remedy = `Give it a ${frozen.metadata.version === undefined ? '' : 'new '}version and another id, which "cairn push" picks by itself.`;
+  return isModule(frozen)
+    ? `${remedy} A module changes too when the library that it names gets a new version.`
+    : remedy;
+}
 
 /** An active version, and each draft that it rests on, may not be changed, deleted or displaced. It may be retired. */
 export function checkFrozen(before: Catalog, after: Catalog, paths: string[]): void {
@@ -38,7 +45,7 @@ export function checkFrozen(before: Catalog, after: Catalog, paths: string[]): v
     const status = statusOnly ? next?.metadata.status : undefined;
     const reason = old && status !== 'active' && (status === 'retired' ? whyHeld(old) : whyFrozen(old));
     if (reason) {
-      const remedy = next ? 'Publish a new version under another id.' : 'Retire what is active first.';
+      const remedy = next ? remedyFor(old) : 'Retire what is active first.';
       throw conflict(`${describeArtifact(old)} cannot be ${next ? 'changed' : 'deleted'}: ${reason}. ${remedy}`);
     }
     if (!next || statusOnly) continue;

@@ -57,6 +57,15 @@ function companionsOf(catalog: Catalog, from: Artifact, to: Artifact): Artifact[
   return followed.filter((held) => isActive(held) && isOfSameWrite(held) && !drafts.includes(held.path));
 }
 
+/** The uploads that a version has moved to since it was last written. */
+export function followedSince(catalog: Catalog, version: Artifact): Artifact[] {
+  const now = catalog.get(version.path) ?? version;
+  const isLater = (held: Artifact) => version.origin !== 'stored' || held.lastUpdated > version.lastUpdated;
+  return [...closureOf(catalog, now)]
+    .slice(1)
+    .filter((held) => isActive(held) && held.origin === 'stored' && isLater(held));
+}
+
 /** Back to the version that was live before the one that is. Throws if there is none. */
 export async function planRollback(builder: Builder, catalog: Catalog, name: string, now: string): Promise<Rollback> {
   const service = serviceNamed(catalog, name);
@@ -92,7 +101,8 @@ export async function planRollback(builder: Builder, catalog: Catalog, name: str
 
 /** What a name stands for: a version of a service, all of them, or any other resource as `Type/id`. */
 export function toRetire(catalog: Catalog, name: string, wanted: { version?: string; all: boolean }): Artifact[] {
-  const one = knowledgeTypes.some((type) => name.startsWith(`${type}/`)) ? catalog.get(name) : undefined;
+  const one = catalog.get(name);
+  if (!one && knowledgeTypes.some((type) => name.startsWith(`${type}/`))) throw notFound(`There is no ${name}.`);
   if (one && wanted.version === undefined && !(wanted.all && isModule(one))) return [one];
   const service = serviceNamed(catalog, name);
   const active = service.versions.map(({ artifact }) => artifact).filter(isActive);

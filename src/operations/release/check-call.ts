@@ -10,7 +10,6 @@ import { whyHeldOut } from '../../knowledge/releases/held-out.js';
 import { runStoredCases } from './cases/call.js';
 import type { Finding } from './checks/finding.js';
 import { findingsIn } from './checks/findings.js';
-import { passedOverFaults } from './checks/passed-over.js';
 import { withFindings } from './tags.js';
 
 const known = perCatalog((): { findings?: Finding[] } => ({}));
@@ -28,7 +27,6 @@ export async function findingsOf(builder: Builder, catalog: Catalog, root: Artif
   return (known(catalog, root).findings ??= [
     ...(isModule(root) ? await heldOutFaults(builder, catalog, root) : []),
     ...(await findingsIn(catalog.seenBy(root), builder, [root], ({ origin }) => origin !== 'shipped')),
-    ...passedOverFaults(catalog, root),
   ]);
 }
 

@@ -1,15 +1,13 @@
 import type { Engine } from '../../engine/engine.js';
-import { errorIssue, FhirError, warningIssue, type Issue } from '../../fhir/outcome.js';
-import { describeArtifact, isActive, isModule, type Artifact } from '../../knowledge/artifact.js';
-import type { Catalog } from '../../knowledge/catalog.js';
+import { errorIssue, FhirError, type Issue } from '../../fhir/outcome.js';
+import { describeArtifact, isModule, type Artifact } from '../../knowledge/artifact.js';
 import { metadataReference } from '../../knowledge/metadata.js';
 import { canAnswer, type Gate, type Publication, type Reached } from '../../knowledge/releases/publication.js';
-import { serviceOf } from '../../knowledge/releases/services.js';
-import { hooksOf } from '../hooks/definition.js';
 import { runStoredCases } from './cases/call.js';
 import { holdsCases, readStoredCases } from './cases/stored.js';
 import { findingsOf, issuesOf } from './check-call.js';
 import type { Finding } from './checks/finding.js';
+import { choicesOf, note, stayersOf, successionOf } from './remarks.js';
 
 /**
  * `strict` stops at any error. `usual` stops at a stored case that fails, and at what would make a working service fail.
@@ -22,33 +20,11 @@ const isError = ({ severity }: Issue) => severity === 'error';
 /** An outcome of what succeeded holds no errors. */
 const asWarning = (issue: Issue): Issue => (isError(issue) ? { ...issue, severity: 'warning' } : issue);
 
-const note = (message: string): Issue => ({ severity: 'information', code: 'informational', message });
-
 /** By the message alone, since the same fault can be in two versions of a library. */
 const beyond = (findings: Finding[], earlier: Finding[]) =>
   findings.filter(({ message }) => !earlier.some((other) => other.message === message));
 
 const remedy = 'To store it all the same, use "cairn push --force" or "Prefer: handling=lenient".';
-
-/** What becomes of the service's address. */
-function successionOf(catalog: Catalog, root: Artifact, replaced: Artifact | undefined): Issue[] {
-  const active =
-    (isModule(root) && serviceOf(catalog, root)?.versions.filter(({ artifact }) => isActive(artifact))) || [];
-  const [newest] = active;
-  if (newest && newest.artifact !== root)
-    return [
-      warningIssue('business-rule', `${describeArtifact(newest.artifact)} is newer and active, so it comes first.`),
-    ];
-  const old = active.find(({ artifact }) => artifact.path === replaced?.path);
-  if (!newest || !old) return [];
-  const dropped = hooksOf(old.module).filter((hook) => !hooksOf(newest.module).includes(hook));
-  return [
-    ...dropped.map((hook) =>
-      warningIssue('business-rule', `It does not answer "${hook}", so an EHR that calls it on that hook is refused.`),
-    ),
-    note(`It takes over from ${describeArtifact(old.artifact)}.`),
-  ];
-}
 
 async function judgeActivated(engine: Engine, { before, after }: Publication, root: Artifact, handling: Handling) {
   const { builder } = engine.knowledge;
@@ -105,12 +81,16 @@ export function gateOf(engine: Engine, handling: Handling): Gate {
     const said = new Map<string, Issue[]>();
     const say = (about: Artifact[], issues: Issue[]) => {
       const paths = about.flatMap(({ path, resource }) => [path, metadataReference(resource)]);
-      const { path = '' } = uploads.find((upload) => paths.includes(upload.path)) ?? uploads[0] ?? {};
+      const path = publication.named.find((held) => paths.includes(held)) ?? uploads[0]?.path ?? '';
       said.set(path, [...(said.get(path) ?? []), ...issues.map(asWarning)]);
     };
     for (const one of reached)
       say([...one.gained, ...one.lost], await judgeReached(engine, publication, one, handling));
     for (const root of activated) say([root], await judgeActivated(engine, publication, root, handling));
+    for (const root of activated) say([root], stayersOf(publication, root));
+    const sent = publication.named.flatMap((path) => publication.after.get(path) ?? []);
+    for (const module of new Set([...sent, ...activated].filter(isModule)))
+      say([module], choicesOf(publication, module));
     return said;
   };
 }

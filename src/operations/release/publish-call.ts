@@ -4,13 +4,29 @@ import { describeArtifact, isActive, type Artifact } from '../../knowledge/artif
 import type { Catalog } from '../../knowledge/catalog.js';
 import type { Change, Written } from '../../knowledge/registry.js';
 import { canAnswer } from '../../knowledge/releases/publication.js';
-import { changeOfStatus, planRollback, toRetire, type Rollback } from '../../knowledge/releases/withdrawal.js';
+import {
+  changeOfStatus,
+  followedSince,
+  planRollback,
+  toRetire,
+  type Rollback,
+} from '../../knowledge/releases/withdrawal.js';
 import type { Actor } from '../../store/audit.js';
 import { gateOf, type Handling } from './gate-call.js';
 
 /** Every upload and deletion comes through here. */
-export function publish(engine: Engine, changes: Change[], actor: Actor, handling: Handling): Promise<Written[]> {
-  const terms = { actor, gate: gateOf(engine, handling), secondAuthor: engine.settings.secondAuthor ?? false };
+export function publish(
+  engine: Engine,
+  changes: Change[],
+  actor: Actor,
+  { handling = 'usual', takesOwn }: { handling?: Handling; takesOwn?: boolean } = {},
+): Promise<Written[]> {
+  const terms = {
+    actor,
+    takesOwn,
+    gate: gateOf(engine, handling),
+    secondAuthor: engine.settings.secondAuthor ?? false,
+  };
   return engine.knowledge.registry.apply(() => changes, terms);
 }
 
@@ -72,7 +88,14 @@ export async function rollBack(engine: Engine, name: string, now: string, actor:
         `${describeArtifact(held)} came with ${describeArtifact(from)}, and stays since others need it. ${describeArtifact(to)} uses it too.`,
       ),
     );
-  return { ...rollback, retired, issues: [...kept, ...issues] };
+  const since = followedSince(engine.catalog, to).filter((held) => !companions.some(({ path }) => path === held.path));
+  const followed = since.map((held) =>
+    warningIssue(
+      'business-rule',
+      `${describeArtifact(to)} uses ${describeArtifact(held)}, which was activated after it. Retire that too if it is at fault.`,
+    ),
+  );
+  return { ...rollback, retired, issues: [...kept, ...followed, ...issues] };
 }
 
 /** `$retire`. */

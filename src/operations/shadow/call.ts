@@ -80,6 +80,7 @@ export class Shadowing {
   async report(module: Artifact, withDetail: boolean, decision?: string): Promise<ShadowReport> {
     const { engine } = this;
     const { catalog, store } = engine;
+    const waiting = this.#waiting.filter(({ draft }) => draft.path === module.path).length;
     const shadow = await store.shadows.read(module.path);
     const key = await this.#keyOf(module);
     const { actions, ...totals } = summed(await store.shadows.tally(module.path, key));
@@ -92,6 +93,7 @@ export class Shadowing {
       state: !shadow ? 'never-started' : !isDraft(module) ? 'ended' : shadow.stopped === null ? 'running' : 'stopped',
       started: shadow?.started,
       live: live && describeArtifact(live.artifact),
+      waiting,
       skipped: shadow?.skipped ?? 0,
       actions: withDetail ? actions : [],
       responses: lists.flatMap((list) => JSON.parse(list) as Resource[]),
@@ -157,7 +159,6 @@ export class Shadowing {
         await setTimeout(pauseMs);
         continue;
       }
-      this.#waiting.shift();
       this.#pool ??= new Pool(
         { ...engine.settings, workers: 1, keepData: 'none', yields: true },
         { url: trial.call.job },
@@ -168,6 +169,7 @@ export class Shadowing {
         this.#skip(trial);
         if (!this.#isClosed) this.log.error({ err: error }, 'A run in shadow failed');
       }
+      this.#waiting.shift();
     }
   }
 }

@@ -6,7 +6,7 @@ const report = [
   output('state', '1..1', 'code'),
   output('started', '0..1', 'instant'),
   output('live', '0..1', 'string'),
-  ...['calls', 'skipped', ...effectKinds].map((name) => output(name, '1..1', 'integer')),
+  ...['calls', 'skipped', 'waiting', ...effectKinds].map((name) => output(name, '1..1', 'integer')),
   output('action', '0..*', 'parts'),
 ];
 

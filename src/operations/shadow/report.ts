@@ -20,6 +20,8 @@ export interface ShadowReport {
   live?: string;
   calls: number;
   skipped: number;
+  /** Heard by this node, and not run yet. */
+  waiting: number;
   counts: Record<EffectKind, number>;
   actions: ShadowAction[];
   responses: Resource[];
@@ -45,7 +47,7 @@ export function summed(rows: { effects: string; count: number; decision: string 
 }
 
 export function writeShadowReport(report: ShadowReport): Resource {
-  const { module, state, started, live, calls, skipped, counts, actions, responses } = report;
+  const { module, state, started, live, calls, skipped, waiting, counts, actions, responses } = report;
   const partsOf = ({ kind, name, count, examples }: ShadowAction): JsonObject[] => [
     { name: 'kind', valueCode: kind },
     { name: 'name', valueString: name },
@@ -59,7 +61,7 @@ export function writeShadowReport(report: ShadowReport): Resource {
       { name: 'state', valueCode: state },
       ...(started === undefined ? [] : [{ name: 'started', valueInstant: started }]),
       ...(live === undefined ? [] : [{ name: 'live', valueString: live }]),
-      ...Object.entries({ calls, skipped, ...counts }).map(([name, valueInteger]) => ({ name, valueInteger })),
+      ...Object.entries({ calls, skipped, waiting, ...counts }).map(([name, valueInteger]) => ({ name, valueInteger })),
       ...actions.map((action) => ({ name: 'action', part: partsOf(action) })),
       ...responses.map((resource) => ({ name: 'response', resource })),
     ],

@@ -86,7 +86,7 @@ const steps = fc.array(
 
 /** False if it was refused. */
 const write = (...changes) =>
-  publish(engine, changes, { agent: 'test' }, 'usual').then(
+  publish(engine, changes, { agent: 'test' }).then(
     () => true,
     (error) => (error instanceof FhirError ? false : Promise.reject(error)),
   );

@@ -81,6 +81,19 @@ test('an uploaded module follows its library in a folder to the includes that th
   expect(heard).toEqual([['grown 1'], ['Grown']]);
 });
 
+test('a draft file displaces no active version, its own or shipped', async () => {
+  const content = folderOf({
+    ...{ 'rule.cql': ruleCql('both'), 'module.json': ruleModule('both', '1', { status: 'active' }) },
+    ...{ 'one.json': flags('both', ['a'], '1', 'active'), 'two.json': flags('both', ['b'], '2') },
+    'nitrates.json': valueSetOf('cairn-nitrates', ['x'], { url: 'urn:cairn:valueset:cairn-nitrates', version: '2' }),
+  });
+  const server = await startServer({ args: ['--content', content] });
+  expect(await says(server, 'both')).toEqual(['both 1']);
+  expect((await server.get('ValueSet/cairn-nitrates')).body.status).toBe('active');
+  expect(server.output()).toContain('the shipped one stays in use');
+  await server.stop();
+});
+
 test('an active module in a folder keeps the upload that it lacked, and takes no later one', async () => {
   const data = firstFormatWith(flags('filed', ['a']));
   const content = folderOf({

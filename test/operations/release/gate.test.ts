@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { makeKey, runCairn } from '../../support/cli.js';
-import { diagnostics, libraryOf, parameters } from '../../support/resources.js';
+import { diagnostics, libraryOf, parameters, valueSetOf } from '../../support/resources.js';
 import { bearer, folderOf, sharedServer, startServer } from '../../support/server.js';
 import { named } from '../hooks/calls.js';
 import { caseOf, flags, listed, ruleCql, ruleFiles, ruleModule, says, transaction, type, upload } from './rules.js';
@@ -117,6 +117,45 @@ describe('push --activate', () => {
   ])('stops at %s', async (_, change, words) => {
     const { code, stderr } = await push(ruleFiles('faulty', '1', ['a'], change), '--activate');
     expect([code, stderr, await listed(server, 'faulty')]).toEqual([1, expect.stringContaining(words), []]);
+  });
+});
+
+describe('push publishes the folder', () => {
+  const run = async (...args) => (await runCairn([...args, '--server', server.url])).stdout;
+  const published = async (files) => (await push(files, '--activate')).stdout;
+  const withSet = (id, version, set) => ruleFiles(id, version, [], { 'flags.json': { ...set, id } });
+
+  test('and not a later draft of its value set, or of a shipped one', async () => {
+    const nitrates = { url: 'urn:cairn:valueset:cairn-nitrates', version: '9' };
+    await published(ruleFiles('mine'));
+    await server.store(flags('mine', ['b'], '7'));
+    await server.store(valueSetOf('wip', ['x'], nitrates));
+    const cql = ruleCql('mine', '2').replace('context', `valueset N: '${nitrates.url}'\ncontext`);
+    const said = await published({ ...withSet('mine', '2', flags('mine', ['a'])), 'rule.cql': cql });
+    expect(said).toContain('As a draft it would use ValueSet/mine-7 (version 7)');
+    expect(await says(server, 'mine')).toEqual(['mine 2']);
+    for (const id of ['mine-7', 'wip']) expect((await server.request('DELETE', `ValueSet/${id}`)).status).toBe(204);
+  });
+
+  test('only with --activate, whatever the file of its value set says', async () => {
+    await published(withSet('files', '1', flags('files', ['a'], '1', 'active')));
+    const next = withSet('files', '2', flags('files', ['b'], '2', 'active'));
+    expect((await push(next)).stdout).toContain('stored as a draft');
+    expect(await says(server, 'files')).toEqual(['files 1']);
+    await published(next);
+    expect(await says(server, 'files', 'b')).toEqual(['files 2']);
+    expect(await run('rollback', 'files')).toContain('Retired ValueSet/files-2');
+    expect(await says(server, 'files')).toEqual(['files 1']);
+  });
+
+  test('also when only its value set is new', async () => {
+    await published(ruleFiles('codes'));
+    const next = withSet('codes', '1', flags('codes', ['a', 'b'], '2'));
+    expect([await published(next), await published(next)]).toEqual([
+      expect.stringContaining('now uses'),
+      expect.stringContaining('Published'),
+    ]);
+    expect(await says(server, 'codes', 'b')).toEqual(['codes 1']);
   });
 });
 

@@ -61,6 +61,15 @@ describe('a reference with no version', () => {
     expect((await retire('ValueSet/gone')).status).toBe(200);
   });
 
+  test('is said to rest on a draft where there is a published version', async () => {
+    await upload(server, 'warned');
+    await server.store(flags('warned', ['b'], '2'));
+    const { body } = await server.put({ ...ruleModule('warned', '2', { status: 'active' }), id: 'warned-2' }, outcome);
+    expect(diagnostics(body)).toContain(
+      'ValueSet/warned-2 (version 2), a draft, in place of the published ValueSet/warned',
+    );
+  });
+
   test('takes up no new draft when its module comes back from retirement', async () => {
     await upload(server, 'back');
     await retire('back');
@@ -160,6 +169,12 @@ describe('one address', () => {
     const [card] = (await view(server, 'steady')).body.cards;
     const feedback = [{ card: card.uuid, outcome: 'overridden', outcomeTimestamp: new Date().toISOString() }];
     expect((await server.post('/cds-services/steady/feedback', { feedback })).status).toBe(200);
+  });
+
+  test('stays when a later version is the first to have a URL', async () => {
+    await upload(server, 'named');
+    const { text } = await transaction(server, versionOf('named', '2', { metadata: { url: `${url}-named` } }));
+    expect([text.includes('takes over'), await listed(server, 'named')]).toEqual([true, ['named']]);
   });
 
   test('outlives the first version, and is never taken by a draft', async () => {

@@ -50,8 +50,9 @@ const deleted: Answer = { status: 204 };
 export async function store({ engine, request, actor }: Exchange, changes: Change[]): Promise<Answer[]> {
   const preferred = preferenceOf(request, 'handling');
   const handling = preferred === 'strict' || preferred === 'lenient' ? preferred : 'usual';
+  const takesOwn = preferenceOf(request, 'drafts') === 'own';
   const answers: Answer[] = [];
-  for (const { effect, artifact, warnings } of await publish(engine, changes, actor, handling)) {
+  for (const { effect, artifact, warnings } of await publish(engine, changes, actor, { handling, takesOwn })) {
     const shown = artifact && answerWith({ ...artifact, resource: await resourceAsShown(engine, artifact) });
     const location = `${artifact?.path}/_history/${artifact?.versionId}`;
     answers.push(shown ? { ...shown, status: effect === 'created' ? 201 : 200, location, warnings } : deleted);

@@ -1,0 +1,72 @@
+import { asText } from '../../fhir/json.js';
+import { warningIssue, type Issue } from '../../fhir/outcome.js';
+import { describeArtifact, isActive, isModule, type Artifact } from '../../knowledge/artifact.js';
+import type { Catalog } from '../../knowledge/catalog.js';
+import { closureOf, needsOf } from '../../knowledge/dependencies.js';
+import { kinOf, publishedIn } from '../../knowledge/releases/footings.js';
+import type { Publication } from '../../knowledge/releases/publication.js';
+import { inEffect, serviceOf } from '../../knowledge/releases/services.js';
+import { hooksOf } from '../hooks/definition.js';
+
+export const note = (message: string): Issue => ({ severity: 'information', code: 'informational', message });
+
+/** What becomes of the service's address. */
+export function successionOf(catalog: Catalog, root: Artifact, replaced: Artifact | undefined): Issue[] {
+  const active =
+    (isModule(root) && serviceOf(catalog, root)?.versions.filter(({ artifact }) => isActive(artifact))) || [];
+  const [newest] = active;
+  if (newest && newest.artifact !== root)
+    return [
+      warningIssue('business-rule', `${describeArtifact(newest.artifact)} is newer and active, so it comes first.`),
+    ];
+  const old = active.find(({ artifact }) => artifact.path === replaced?.path);
+  if (!newest || !old) return [];
+  const dropped = hooksOf(old.module).filter((hook) => !hooksOf(newest.module).includes(hook));
+  const start =
+    inEffect({ id: '', versions: [newest] }, new Date().toISOString()).length === 0 &&
+    asText(root.metadata.effectivePeriod?.start);
+  return [
+    ...dropped.map((hook) =>
+      warningIssue('business-rule', `It does not answer "${hook}", so an EHR that calls it on that hook is refused.`),
+    ),
+    note(`It takes over from ${describeArtifact(old.artifact)}${start ? ` on ${start}` : ''}.`),
+  ];
+}
+
+/** Where a module that a write holds or activates uses another version than its author may think. */
+export function choicesOf({ before, after, named, activated }: Publication, module: Artifact): Issue[] {
+  const used = [...closureOf(after, module)].slice(1);
+  const kinAmong = (others: Artifact[], held: Artifact) =>
+    others.find((other) => kinOf(other) === kinOf(held) && !used.some(({ path }) => path === other.path));
+  const sent = named.flatMap((path) => after.get(path) ?? []);
+  const isNew = activated.includes(module);
+  const isPublished = isNew ? publishedIn(before) : () => true;
+  const published = isNew ? before.all().filter(isPublished) : [];
+  const asDraft = isNew ? [...closureOf(after.unfenced, module)] : [];
+
+  return used.flatMap((held, index) => {
+    const uses = `${describeArtifact(module)} uses ${describeArtifact(held)}`;
+    const [own, tried, live] = [sent, asDraft, published].map((others) => kinAmong(others, held));
+    if (own && !sent.includes(held))
+      return warningIssue('business-rule', `${uses}, and not ${describeArtifact(own)}, which came with it.`);
+    if (tried) return note(`${uses}. As a draft it would use ${describeArtifact(tried)}, which did not come with it.`);
+    // That its own library is new is no surprise.
+    if (!live || sent.includes(held) || isPublished(held) || (index === 0 && held.type === 'Library')) return [];
+    return warningIssue('business-rule', `${uses}, a draft, in place of the published ${describeArtifact(live)}.`);
+  });
+}
+
+/** `Library/x` means an id where there is one, and so does not move to a new version. */
+export function stayersOf({ after, named }: Publication, library: Artifact): Issue[] {
+  const modules = library.type === 'Library' ? after.all().filter((held) => isActive(held) && isModule(held)) : [];
+  return modules
+    .filter(({ path }) => !named.includes(path))
+    .flatMap((module) => {
+      const byId = needsOf(after.seenBy(module), module).flatMap(({ reference }) => after.get(reference) ?? []);
+      const old = byId.find((held) => held !== library && kinOf(held) === kinOf(library));
+      if (!old) return [];
+      return note(
+        `${describeArtifact(module)} names ${describeArtifact(old)} by its id, and stays with it. Publish a new version of the module to move it.`,
+      );
+    });
+}
