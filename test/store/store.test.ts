@@ -93,6 +93,29 @@ function suite(locate) {
     expect(await store.cards.read('c')).toBeUndefined();
   });
 
+  test('firings are counted in bands from the newest, and an override is found by its likeness', async () => {
+    const card = (uuid) => ({ uuid, action: 'a', suggestions: '{}', likeness: `like ${uuid}` });
+    const days = [1, 2, 3, 4, 5].map((day) =>
+      decisionOf({
+        written: `2030-01-0${day}T00:00:00.000Z`,
+        ...(day < 5 ? { cards: [card(`c${day}`)] } : { actions: '[]' }),
+      }),
+    );
+    await store.decisions.write(days);
+    await store.cards.addFeedback(
+      ['c1', 'c3'].map((card) => ({ card, digest: 'd', outcome: 'overridden', occurred: 'then' })),
+    );
+
+    const bands = await store.cards.firingsByBand({}, [1, 4]);
+    expect(bands.sort((a, b) => a.band - b.band)).toEqual([
+      { band: 0, actions: '[]', count: 1 },
+      { band: 1, actions: '["a"]', count: 3 },
+    ]);
+    expect(await store.cards.overrides({})).toMatchObject([{ action: 'a', count: 4, overridden: 2 }]);
+    const found = await store.cards.overridden(['like c1', 'like c2', 'like c3'], '2030-01-02');
+    expect([...found]).toEqual([['like c3', { decision: days[2].id, occurred: 'then' }]]);
+  });
+
   test('of two writes on the same knowledge the second is turned back whole, audit and all', async () => {
     const write = (node, ...ids) =>
       node.revisions.append(

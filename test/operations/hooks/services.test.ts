@@ -367,7 +367,7 @@ describe('feedback and statistics', () => {
     expect(module.byDay.reduce((sum, { decisions }) => sum + decisions, 0)).toBe(module.decisions);
     expect(module.latencyMs.max).toBeGreaterThanOrEqual(module.latencyMs.mean);
     expect((await server.get('/statistics', { accept: 'text/csv' })).text).toContain(",'=1+1;'@x,2,0,1,'-2 (1)\r\n");
-    expect((await server.get('/statistics?to=2020')).body).toEqual({ modules: [] });
+    expect((await server.get('/statistics?to=2020')).body).toEqual({ modules: [], mostOverridden: [], anomalies: [] });
     expect((await server.get('/statistics?from=soon')).status).toBe(400);
   });
 });
@@ -380,7 +380,7 @@ it.each([
   ['a - b; c', 'a - b; c'],
 ])('the text %j is the plain cell %j', (action, cell) => {
   const actions = [{ action, fired: 1, accepted: 0, overridden: 0, reasons: [] }];
-  expect(asCsv([{ module: 'm', decisions: 1, actions }])).toContain(`m,1,${cell},1,`);
+  expect(asCsv({ modules: [{ module: 'm', decisions: 1, actions }] })).toContain(`m,1,${cell},1,`);
 });
 
 describe.runIf(hasTestData)("other people's requests", () => {

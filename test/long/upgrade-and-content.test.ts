@@ -2,15 +2,15 @@ import Sqlite from 'better-sqlite3';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { flags, ruleCql, ruleModule, says, type } from '../../operations/release/rules.js';
-import { libraryOf, valueSetOf } from '../../support/resources.js';
-import { folderOf, startServer } from '../../support/server.js';
+import { flags, ruleCql, ruleModule, says, type } from '../operations/release/rules.js';
+import { libraryOf, valueSetOf } from '../support/resources.js';
+import { folderOf, startServer } from '../support/server.js';
 
 /** A database of the first format that has had these uploads, one after another. */
 function firstFormatWith(...resources) {
   const data = folderOf();
   const database = new Sqlite(join(data, 'cairn.db'));
-  database.exec(readFileSync(new URL('../../store/first-format.sql', import.meta.url), 'utf8'));
+  database.exec(readFileSync(new URL('../store/first-format.sql', import.meta.url), 'utf8'));
   database.exec('delete from api_key');
   const insert = database.prepare('insert into revision values (?, ?, ?, 1, ?, ?, null)');
   for (const [index, resource] of resources.entries())

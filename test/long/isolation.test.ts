@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { Engine } from '../../../dist/engine/engine.js';
-import { defaultLimits } from '../../../dist/engine/limits.js';
-import { FhirError } from '../../../dist/fhir/outcome.js';
-import { closureOf } from '../../../dist/knowledge/dependencies.js';
-import { whyHeldOut } from '../../../dist/knowledge/releases/held-out.js';
-import { evaluateFile } from '../../../dist/operations/evaluate/call.js';
-import { publish } from '../../../dist/operations/release/publish-call.js';
-import { libraryOf, moduleOf, valueSetOf } from '../../support/resources.js';
+import { Engine } from '../../dist/engine/engine.js';
+import { defaultLimits } from '../../dist/engine/limits.js';
+import { FhirError } from '../../dist/fhir/outcome.js';
+import { closureOf } from '../../dist/knowledge/dependencies.js';
+import { whyHeldOut } from '../../dist/knowledge/releases/held-out.js';
+import { evaluateFile } from '../../dist/operations/evaluate/call.js';
+import { publish } from '../../dist/operations/release/publish-call.js';
+import { libraryOf, moduleOf, valueSetOf } from '../support/resources.js';
 
 const seed = Number(process.env.CAIRN_FUZZ_SEED ?? 1);
 const numRuns = 30 * Number(process.env.CAIRN_FUZZ_RUNS ?? 1);
