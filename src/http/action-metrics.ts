@@ -9,8 +9,8 @@ import { byOverrides } from '../records/overrides.js';
 
 const overrideDays = 30;
 
-/** Figures are kept for this many times as long as they took, so that scraping takes at most 1% of the database. */
-const restFactor = 100;
+/** Figures are kept for this many times as long as they took, so that scraping takes little from the calls. */
+const restFactor = 1000;
 
 /** Figures that took no longer are cheap enough to work out at every scrape. */
 const negligibleMs = 50;

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { isActive } from '../knowledge/artifact.js';
 import type { Catalog } from '../knowledge/catalog.js';
 import { servicesOf } from '../knowledge/releases/services.js';
@@ -73,6 +74,8 @@ export async function anomalies(cards: Cards, catalog: Catalog, filter: Decision
     const modules = versions.map(({ artifact }) => artifact.path);
     const isWanted = filter.modules?.some((path) => modules.includes(path)) ?? true;
     if (!isWanted || !versions.some(({ artifact }) => isActive(artifact))) continue;
+    // SQLite's queries hold the main thread, so calls are let in between them.
+    await setImmediate();
     for (const [action, bands] of bandsByAction(await cards.firingsByBand({ ...filter, modules }, bandEnds))) {
       const change = changeIn(bands);
       if (change) found.push({ service, action, ...change });

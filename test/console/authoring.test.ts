@@ -176,6 +176,7 @@ describe('modules', () => {
     await see(page, 'order-sign, order-select');
     await see(page.getByRole('region', { name: 'Parameters' }), 'lipidIntervalDays');
     await see(page.getByRole('region', { name: 'Data requirements' }), 'Observation');
+    await see(page.getByRole('region', { name: 'Checks' }), 'Findings: 0');
     await inspect(page, 'module');
   });
 
