@@ -48,7 +48,7 @@ function checkIntact(catalog: Catalog, version: Artifact): void {
   throw conflict(`${describeArtifact(version)} cannot be brought back, since ${changed} has been changed or deleted.`);
 }
 
-/** Libraries and value sets that were activated in the same write as `from`, and that `to` has followed. */
+/** Libraries, value sets and nested plans that were activated in the same write as `from`, and that `to` has followed. */
 function companionsOf(catalog: Catalog, from: Artifact, to: Artifact): Artifact[] {
   const isOfSameWrite = (held: Artifact) => held.origin === 'stored' && held.lastUpdated === from.lastUpdated;
   if (isOfSameWrite(to) && isActive(to)) return [];
@@ -90,10 +90,12 @@ export async function planRollback(builder: Builder, catalog: Catalog, name: str
   if (!isActive(to)) checkIntact(catalog, to);
 
   const newer = current.filter(({ metadata }) => compareVersions(metadata.version, to.metadata.version) > 0);
+  // A nested plan is a module too, and comes and goes with the one that it is part of.
+  const parts = closureOf(catalog, from);
   const publishedSince = catalog
     .all()
     .filter((held) => isActive(held) && isModule(held) && held.origin === 'stored' && !newer.includes(held))
-    .filter((held) => held !== to && held.lastUpdated >= from.lastUpdated);
+    .filter((held) => held !== to && !parts.has(held) && held.lastUpdated >= from.lastUpdated);
   const isNeeded = (held: Artifact) => publishedSince.some((module) => closureOf(catalog, module).has(held));
   const companions = companionsOf(catalog, from, to);
   return { service: service.id, from, to, newer, companions, retirable: companions.filter((held) => !isNeeded(held)) };

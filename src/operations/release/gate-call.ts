@@ -56,7 +56,9 @@ async function judgeReached(engine: Engine, { before, after }: Publication, reac
       ...causes,
     ]);
   const breaking = findings.filter(({ fails }) => fails);
-  if (didWork && breaking.length > 0) throw refuse('would stop working with this change.', issuesOf(breaking));
+  const isHeldOut = isModule(root) && !(await canAnswer(builder, after, root));
+  if (didWork && (isHeldOut || breaking.length > 0))
+    throw refuse('would stop working with this change.', issuesOf(breaking.length > 0 ? breaking : findings));
 
   const { failures } = await runStoredCases(engine, after, root);
   const earlier = failures.length > 0 ? (await runStoredCases(engine, before, old)).failures : [];

@@ -253,6 +253,22 @@ describe('a rollback', () => {
     expect(await says(server, 'along')).toEqual(['along 1']);
   });
 
+  test('takes back a nested plan too', async () => {
+    const url = (name) => `http://example.org/PlanDefinition/${name}`;
+    const trigger = [{ type: 'named-event', name: 'patient-view' }];
+    const plan = (name, version, action) => ({
+      ...{ resourceType: 'PlanDefinition', id: `${name}-v${version}`, url: url(name), version, status: 'active' },
+      action: [action],
+    });
+    for (const version of ['1', '2']) {
+      const outer = plan('outer', version, { trigger, definitionCanonical: url('inner') });
+      await transaction(server, [outer, plan('inner', version, { title: `Inner ${version}` })]);
+      expect(await says(server, 'outer-v1')).toEqual([`Inner ${version}`]);
+    }
+    await rollBack(url('outer'));
+    expect(await says(server, 'outer-v1')).toEqual(['Inner 1']);
+  });
+
   test('is refused if the version before is no longer what it was', async () => {
     await upload(server, 'spoilt');
     await transaction(server, versionOf('spoilt', '2'));
