@@ -66,6 +66,5 @@ export async function placementsOf(artifacts: Artifact[], destination: Destinati
 
 export function noteOfKept({ kept }: Placement): string[] {
   if (!kept) return [];
-  const status = isModule(kept) || isActive(kept) ? `, and is still ${kept.metadata.status}` : '';
-  return [`${describeArtifact(kept)} stays beside it${status}.`];
+  return [`It has an id of its own, since ${describeArtifact(kept)} is kept.`];
 }

@@ -66,7 +66,7 @@ export interface PushOptions {
 
 /** Uploads the author's own artifacts in one transaction: all of them, or none. */
 export async function push(workspace: Workspace, destination: Destination, options: PushOptions): Promise<Pushed[]> {
-  const { activate, handling, cases } = options;
+  const { activate, cases } = options;
   const artifacts = inDependencyOrder(workspace);
   const modules = artifacts.filter(isModule);
   if (activate && modules.length === 0) throw new Error('There is no module to activate.');
@@ -90,6 +90,9 @@ export async function push(workspace: Workspace, destination: Destination, optio
       const request = { method: own.length > 0 ? 'PUT' : 'DELETE', url: `Library/${casesIdOf(id)}` };
       return { resource: own.length > 0 ? libraryOfCases({ id, path }, own) : undefined, request };
     });
+  // A file that says `active` takes over a live service as surely as --activate does.
+  const takesOver = uploads.some(({ artifact, kept }) => isModule(artifact) && isActive(artifact) && isActive(kept));
+  const handling = options.handling === 'usual' && takesOver ? 'strict' : options.handling;
   const prefer = `drafts=own${handling === 'usual' ? '' : `, handling=${handling}`}`;
   const answers = await sendBundle(destination, 'transaction', [...entries, ...withCases], prefer);
   return uploads.map((upload, index) => {

@@ -52,6 +52,10 @@ export interface Publications {
   releaseOf(artifact: Artifact): Release | undefined;
   /** The paths of the drafts that an active artifact may use. */
   restsOn(artifact: Artifact): readonly string[];
+  /** For a module that was pushed as a draft and is unchanged: the paths of all that it was pushed with. */
+  sentWith(artifact: Artifact): string[] | undefined;
+  /** The paths of the only drafts that an artifact sees. Undefined if it sees all. */
+  draftsSeenBy(catalog: Catalog, artifact: Artifact): readonly string[] | undefined;
 }
 
 /**
@@ -101,11 +105,13 @@ export class Catalog {
   }
 
   /**
-   * Where the references of an artifact, and of all that it uses, are looked up. A draft sees everything.
-   * What is active sees only what is active, and the drafts that it rested on when it was activated.
+   * Where the references of an artifact, and of all that it uses, are looked up. A draft sees everything,
+   * but one that was pushed sees what it would if it were published. What is active sees only what is active,
+   * and the drafts that it rested on when it was activated.
    */
   seenBy(artifact: Artifact): Catalog {
-    return this.publications && isActive(artifact) ? this.showing(this.publications.restsOn(artifact)) : this;
+    const drafts = this.publications?.draftsSeenBy(this, artifact);
+    return drafts ? this.showing(drafts) : this;
   }
 
   all(): Artifact[] {
@@ -163,7 +169,7 @@ export class Catalog {
   explainMissing(type: string, versioned: string, wanted?: string): string {
     const [reference = '', version = wanted] = versioned.split('|');
     const others = this.versionsOf(type, reference).map(({ metadata }) => metadata.version ?? 'unversioned');
-    const upload = this.drafts ? 'Upload it as active' : 'Upload it';
+    const upload = this.drafts ? 'Upload it (as active, if the module is)' : 'Upload it';
     const remedy =
       others.length > 0 ? `Versions that are: ${others.join(', ')}.` : `${upload}, or add it to the content.`;
     return `${type} ${reference}${version === undefined ? '' : ` version ${version}`} is not loaded. ${remedy}`;

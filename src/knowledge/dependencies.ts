@@ -3,7 +3,7 @@ import type { Requirement } from '../fhir/data-requirement.js';
 import { asObject, asObjects, asText, isObject, isResource, type Json, type Resource } from '../fhir/json.js';
 import { FhirError } from '../fhir/outcome.js';
 import { hasSources } from '../terminology/expand.js';
-import { artifactOf, moduleTypes, planTypes, profileTypes, type Artifact } from './artifact.js';
+import { artifactOf, isActive, moduleTypes, planTypes, profileTypes, type Artifact } from './artifact.js';
 import { perCatalog, type Catalog } from './catalog.js';
 import { expansionOf } from './expansions.js';
 import { allActions, allExpressions } from './forms/declared.js';
@@ -178,4 +178,12 @@ export function closureOf(catalog: Catalog, artifact: Artifact): Set<Artifact> {
   const found = new Set([artifact]);
   for (const next of found) for (const { target } of linksOf(seen, next)) if (target) found.add(target);
   return found;
+}
+
+/** Where a library is compiled. A draft under one of these modules is compiled as the first such module sees it. */
+export function viewsUnder(catalog: Catalog, modules: Artifact[]): (library: Artifact) => Catalog {
+  const users = new Map(
+    modules.toReversed().flatMap((module) => [...closureOf(catalog, module)].map((used) => [used, module] as const)),
+  );
+  return (library) => catalog.seenBy((isActive(library) ? undefined : users.get(library)) ?? library);
 }

@@ -1,11 +1,12 @@
 import { fitOf } from '../fhir/model/fit.js';
 import { describeIssue } from '../fhir/outcome.js';
 import type { Store } from '../store/store.js';
-import { describeArtifact, moduleTypes, type Artifact } from './artifact.js';
+import { describeArtifact, isActive, moduleTypes, type Artifact } from './artifact.js';
 import type { Catalog } from './catalog.js';
 import { Builder, type Build } from './compile/builder.js';
 import { Compiler } from './compile/compiler.js';
 import { loadContent, shippedContent } from './content/load.js';
+import { viewsUnder } from './dependencies.js';
 import { headerOf } from './includes.js';
 import type { KnowledgeLimits } from './limits.js';
 import { besideShipped } from './releases/at-start.js';
@@ -80,10 +81,11 @@ export async function buildAll(
 ): Promise<Set<string>> {
   const { catalog } = registry;
   const libraries = catalog.ofType('Library').filter(headerOf);
+  const viewOf = viewsUnder(catalog, catalog.ofType(...moduleTypes).filter(isActive));
   const inUse = new Set<string>();
   for (const [index, library] of libraries.entries()) {
     const before = compiler.compiled;
-    const build = await builder.build(catalog.seenBy(library), library);
+    const build = await builder.build(viewOf(library), library);
     for (const key of build.ok ? build.parts.flatMap(({ keys }) => keys) : build.keys) inUse.add(key);
     const compiled = compiler.compiled > before;
     report({ library, done: index + 1, total: libraries.length, compiled, problem: problemOf(library, build) });

@@ -155,10 +155,10 @@ export class Registry {
     // A draft that completed a module would go live with no second author.
     const step = { before, changed: next, paths: changed, named: paths };
     const publication = await publicationOf(this.builder, this.#footings, step, { fillsGaps: !secondAuthor, takesOwn });
-    const { after, uploads, reached, releases } = publication;
+    const { after, reached, releases } = publication;
     if (secondAuthor) checkSecondAuthor(publication, actor.agent);
     for (const { root } of reached) checkMoves(before, after, root);
-    const compiled = await checkLogic(this.builder, after, uploads);
+    const compiled = await checkLogic(this.builder, publication);
     const findings = await gate(publication);
 
     const deeds = revisions.map((revision) => ({

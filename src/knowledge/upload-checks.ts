@@ -1,12 +1,13 @@
 import { type Resource } from '../fhir/json.js';
 import { fitOf } from '../fhir/model/fit.js';
 import { FhirError, unprocessable, unreadable, type Issue } from '../fhir/outcome.js';
-import { isId, moduleTypes, type Artifact } from './artifact.js';
-import type { Catalog } from './catalog.js';
+import { isId, isModule, moduleTypes, type Artifact } from './artifact.js';
 import type { Builder } from './compile/builder.js';
+import { viewsUnder } from './dependencies.js';
 import { headerOf } from './includes.js';
 import { statuses } from './metadata.js';
 import { readModule } from './module.js';
+import type { Publication } from './releases/publication.js';
 
 /** The checks that need no other knowledge. */
 export function checkShape(resource: Resource): void {
@@ -35,12 +36,12 @@ export function checkMeaning(artifact: Artifact): void {
 /** Compiles the uploaded libraries. Returns the warnings, by path. */
 export async function checkLogic(
   builder: Builder,
-  catalog: Catalog,
-  uploads: Artifact[],
+  { after, uploads, named }: Publication,
 ): Promise<Map<string, Issue[]>> {
+  const viewOf = viewsUnder(after, named.flatMap((path) => after.get(path) ?? []).filter(isModule));
   const warnings = new Map<string, Issue[]>();
   for (const library of uploads.filter(headerOf)) {
-    const build = await builder.build(catalog.seenBy(library), library);
+    const build = await builder.build(viewOf(library), library);
     if (!build.ok) throw new FhirError('unprocessable', build.errors);
     warnings.set(library.path, [...build.parts.flatMap(({ notice }) => notice ?? []), ...build.warnings]);
   }

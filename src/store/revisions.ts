@@ -27,6 +27,10 @@ export interface Release {
   /** For a module: the id of its service, and the path of the version that was live before it. */
   service?: string;
   replaced?: string;
+  /** The paths of the modules that were activated in the same write. */
+  cameWith?: string[];
+  /** Makes this the note of a draft module, which publishes nothing: the paths of all that it was pushed with. */
+  sent?: string[];
 }
 
 /** What one write stores. */

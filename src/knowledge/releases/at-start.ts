@@ -18,7 +18,12 @@ function releaseOfEarlierUpload(catalog: Catalog, root: Artifact): Release {
   );
   const then = catalog.showing(catalog.all().flatMap(({ path, sequence }) => (sequence <= last ? path : [])));
   const drafts = withGapsFilled(catalog, root, draftsUnder(then, root));
-  return { ...releaseOn(catalog, root, drafts), service: isModule(root) ? serviceOf(catalog, root)?.id : undefined };
+  const modules = uploads.filter((held) => held !== root && isModule(held) && own.includes(held.lastUpdated));
+  return {
+    ...releaseOn(catalog, root, drafts),
+    service: isModule(root) ? serviceOf(catalog, root)?.id : undefined,
+    cameWith: modules.map(({ path }) => path),
+  };
 }
 
 /** Content and what is shipped can change between starts, and a file and an upload may each supply what the other lacks. */

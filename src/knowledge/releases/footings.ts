@@ -1,7 +1,7 @@
 import type { Release } from '../../store/revisions.js';
 import { hasSources } from '../../terminology/expand.js';
 import { isActive, profileTypes, type Artifact } from '../artifact.js';
-import { Catalog, type Publications } from '../catalog.js';
+import { Catalog, perCatalog, type Publications } from '../catalog.js';
 import { closureOf, linksOf, needsOf, type Link } from '../dependencies.js';
 import { expansionOf } from '../expansions.js';
 import { substanceOf } from './status.js';
@@ -56,6 +56,11 @@ export function draftsOfOwn(before: Catalog, after: Catalog, named: string[]): (
   return (root) => withGapsFilled(after, root, draftsUnder(view, root));
 }
 
+const draftsOfPushed = perCatalog((catalog, draft) => {
+  const sent = catalog.publications?.sentWith(draft);
+  return sent && [draft.path, ...draftsOfOwn(catalog, catalog, sent)(draft)];
+});
+
 /** What was read from files at the start. It is published as a whole, so it needs no releases. */
 export class Files {
   readonly #all: Catalog;
@@ -92,11 +97,23 @@ export class Footings implements Publications {
   constructor(
     private readonly files: Files,
     private readonly releases: ReadonlyMap<string, Release> = new Map(),
+    private readonly pushes: ReadonlyMap<string, Release> = new Map(),
   ) {}
 
   with(releases: Release[]): Footings {
-    const added = releases.map((release) => [release.path, release] as const);
-    return new Footings(this.files, new Map([...this.releases, ...added]));
+    const [published, pushes] = [new Map(this.releases), new Map(this.pushes)];
+    for (const release of releases) (release.sent ? pushes : published).set(release.path, release);
+    return new Footings(this.files, published, pushes);
+  }
+
+  sentWith(artifact: Artifact): string[] | undefined {
+    const push = this.pushes.get(artifact.path);
+    return push && push.substance === substanceOf(artifact) ? push.sent : undefined;
+  }
+
+  draftsSeenBy(catalog: Catalog, artifact: Artifact): readonly string[] | undefined {
+    if (isActive(artifact)) return this.restsOn(artifact);
+    return artifact.metadata.status === 'draft' ? draftsOfPushed(catalog, artifact) : undefined;
   }
 
   releaseOf(artifact: Artifact): Release | undefined {

@@ -9,7 +9,7 @@ import { compareVersions } from '../version-order.js';
 import { draftsOfOwn, draftsUnder, hasGap, releaseOn, restsOn, withGapsFilled, type Footings } from './footings.js';
 import { whyHeldOut } from './held-out.js';
 import { isTwin, serviceOf, versionOf } from './services.js';
-import { isSameButForStatus } from './status.js';
+import { isSameButForStatus, substanceOf } from './status.js';
 
 /** Something active that would use other artifacts than it did. */
 export interface Reached {
@@ -59,17 +59,19 @@ export async function newestAnswering(
 
 async function releaseOfActivated(
   builder: Builder,
-  { before, changed: after }: Step,
+  { before, changed: after, named }: Step,
   root: Artifact,
   ownDrafts?: ReturnType<typeof draftsOfOwn>,
 ): Promise<Release> {
   const old = before.get(root.path);
   const isReturning = old?.metadata.status === 'retired' && isSameButForStatus(old, root);
   const earlier = isReturning ? before.publications?.releaseOf(old) : undefined;
-  // What comes back from retirement takes up no draft that has appeared since.
+  const sent = before.publications?.sentWith(root);
   const drafts =
     ownDrafts?.(root) ??
-    (earlier ? withGapsFilled(after, root, Object.keys(earlier.restsOn)) : draftsUnder(after, root));
+    // What comes back from retirement takes up no draft that has appeared since.
+    (earlier && withGapsFilled(after, root, Object.keys(earlier.restsOn))) ??
+    (sent ? draftsOfOwn(before, after, [...sent, ...named])(root) : draftsUnder(after, root));
   const { substance, restsOn: hashes } = releaseOn(after, root, drafts);
   const release = { path: root.path, substance, restsOn: hashes };
   if (!isModule(root)) return release;
@@ -91,7 +93,7 @@ async function releaseOfActivated(
   };
 }
 
-/** A module that can give no answer is not live yet, so it may still be given what it lacks. */
+/** A service that can give no answer is not live yet, so it may still be given what it lacks. */
 async function releasesOfHeldOut(builder: Builder, before: Catalog, after: Catalog, written: Artifact[]) {
   const releases: Release[] = [];
   for (const root of after.all().filter((artifact) => isActive(artifact) && isModule(artifact))) {
@@ -100,10 +102,18 @@ async function releasesOfHeldOut(builder: Builder, before: Catalog, after: Catal
     const drafts = restsOn(before, old);
     const filled = withGapsFilled(after, root, drafts);
     const isNews = written.some(({ path }) => filled.includes(path) && !drafts.includes(path));
-    if (isNews && !(await canAnswer(builder, before, old))) releases.push(releaseOn(after, root, filled));
+    const versions = serviceOf(before, old)?.versions.map(({ artifact }) => artifact) ?? [];
+    if (isNews && !(await newestAnswering(builder, before, versions))) releases.push(releaseOn(after, root, filled));
   }
   return releases;
 }
+
+/** So that a pushed draft is tried, and activated, with what it came with. */
+const pushesOf = ({ changed, named }: Step): Release[] =>
+  named
+    .flatMap((path) => changed.get(path) ?? [])
+    .filter((held) => isModule(held) && held.metadata.status === 'draft')
+    .map((draft) => ({ path: draft.path, substance: substanceOf(draft), restsOn: {}, sent: named }));
 
 function reachOf(before: Catalog, after: Catalog, root: Artifact): Reached[] {
   const [was, is] = [closureOf(before, before.get(root.path) ?? root), closureOf(after, root)];
@@ -129,17 +139,21 @@ export async function publicationOf(
 
   const releases = fillsGaps ? await releasesOfHeldOut(builder, before, changed, uploads) : [];
   const ownDrafts = takesOwn && activated.length > 0 ? draftsOfOwn(before, changed, named) : undefined;
-  for (const root of activated) releases.push(await releaseOfActivated(builder, step, root, ownDrafts));
+  for (const root of activated) {
+    const cameWith = activated.flatMap((other) => (other !== root && isModule(other) ? other.path : []));
+    releases.push({ ...(await releaseOfActivated(builder, step, root, ownDrafts)), cameWith });
+  }
   // A file has had no release so far, and needs one to be brought back as it was.
   for (const root of retired.filter(({ origin }) => origin !== 'stored'))
     releases.push({ ...releaseOn(before, root, restsOn(before, root)), service: serviceOf(before, root)?.id });
 
-  const after = changed.publishedAs(footings.with(releases));
+  const pushes = takesOwn && paths.length > 0 ? pushesOf(step) : [];
+  const after = changed.publishedAs(footings.with([...releases, ...pushes]));
   // No draft can reach what is active but through a release.
   const stillActive =
     releases.length + retired.length > 0
       ? after.all().filter((root) => isActive(root) && isActive(before.get(root.path)))
       : [];
   const reached = stillActive.flatMap((root) => reachOf(before, after, root));
-  return { before, after, uploads, named, activated, retired, reached, releases };
+  return { before, after, uploads, named, activated, retired, reached, releases: [...releases, ...pushes] };
 }

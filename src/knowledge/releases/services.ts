@@ -31,6 +31,9 @@ export function versionOf(catalog: Catalog, artifact: Artifact): Version | undef
   return module instanceof FhirError ? undefined : { artifact, module };
 }
 
+const differInUrl = ({ metadata: a }: Artifact, { metadata: b }: Artifact) =>
+  a.url !== undefined && b.url !== undefined && a.url !== b.url;
+
 interface Directory {
   services: Service[];
   serviceOf(artifact: Artifact): Service | undefined;
@@ -43,9 +46,13 @@ function directoryOf(catalog: Catalog): Directory {
     .filter(({ metadata }) => metadata.status !== 'draft')
     .sort((a, b) => compareVersions(b.metadata.version, a.metadata.version) || (a.path < b.path ? -1 : 1));
   const given = (artifact: Artifact) => catalog.publications?.releaseOf(artifact)?.service;
-  const addresses = new Set(published.flatMap((held) => [held.path, `${held.type}/${given(held)}`]));
-  const idOf = (held: Artifact) =>
-    given(held) ?? (addresses.has(`${held.type}/${stemOf(held)}`) ? stemOf(held) : held.id);
+  const holders = new Map(
+    published.flatMap((held) => [held.path, `${held.type}/${given(held)}`].map((address) => [address, held] as const)),
+  );
+  const idOf = (held: Artifact) => {
+    const first = holders.get(`${held.type}/${stemOf(held)}`);
+    return given(held) ?? (first && !differInUrl(first, held) ? stemOf(held) : held.id);
+  };
   const addressOf = (held: Artifact) => `${held.type}/${idOf(held)}`;
   const urls = new Map(published.flatMap((held) => (held.metadata.url ? [[addressOf(held), held.metadata.url]] : [])));
   const keyOf = (held: Artifact) => held.metadata.url ?? urls.get(addressOf(held)) ?? addressOf(held);
@@ -95,6 +102,12 @@ export function servicesNamed(catalog: Catalog, name: string): Service[] {
   const hasName = ({ artifact: { id, path, metadata } }: Version) => [id, path, metadata.url].includes(name);
   return byId.length > 0 ? byId : services.filter(({ versions }) => versions.some(hasName));
 }
+
+/** The version whose address is its service's id with its version appended, whatever its own id is. */
+export const versionsAddressed = (catalog: Catalog, address: string): Version[] =>
+  servicesOf(catalog).flatMap(({ id, versions }) =>
+    versions.filter(({ artifact: { metadata } }) => metadata.version && asId(`${id}-${metadata.version}`) === address),
+  );
 
 /** Its versions that are active and within their effective period, the newest first. */
 export function inEffect({ versions }: Service, now: string): Version[] {

@@ -21,6 +21,7 @@ const dependsOnIt = (root: Artifact) => `the active ${describeArtifact(root)} de
 
 function remedyFor(frozen: Artifact): string {
   const remedy = `Give it a ${frozen.metadata.version === undefined ? '' : 'new '}version and another id, which "cairn push" picks by itself.`;
+  if (frozen.content.cql) return `${remedy} A library's version is the one in its CQL.`;
   return isModule(frozen)
     ? `${remedy} A module changes too when the library that it names gets a new version.`
     : remedy;

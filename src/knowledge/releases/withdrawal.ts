@@ -30,7 +30,7 @@ export interface Rollback {
   to: Artifact;
   /** The active versions after `to`. */
   newer: Artifact[];
-  /** What was published with `from` and reaches `to` as well. */
+  /** What was published with them and reaches `to` as well. */
   companions: Artifact[];
   /** Those of them that no module published since rests on. */
   retirable: Artifact[];
@@ -48,22 +48,31 @@ function checkIntact(catalog: Catalog, version: Artifact): void {
   throw conflict(`${describeArtifact(version)} cannot be brought back, since ${changed} has been changed or deleted.`);
 }
 
-/** Libraries, value sets and nested plans that were activated in the same write as `from`, and that `to` has followed. */
-function companionsOf(catalog: Catalog, from: Artifact, to: Artifact): Artifact[] {
-  const isOfSameWrite = (held: Artifact) => held.origin === 'stored' && held.lastUpdated === from.lastUpdated;
-  if (isOfSameWrite(to) && isActive(to)) return [];
+/** Libraries, value sets and nested plans that `to` has followed, and that came with a version that is taken back. */
+function companionsOf(catalog: Catalog, newer: Artifact[], to: Artifact): Artifact[] {
+  const isTakenBack = (held: Artifact) => {
+    const paths = catalog.publications?.releaseOf(held)?.cameWith ?? [];
+    if (held.origin !== 'stored' || paths.length === 0 || paths.includes(to.path)) return false;
+    if (newer.some(({ path }) => paths.includes(path))) return true;
+    // It outlasted the rollback of its own module only because these versions needed it.
+    const wasKeptFor = (module?: Artifact) =>
+      module && !isActive(module) && newer.some(({ lastUpdated }) => lastUpdated < module.lastUpdated);
+    return isLaterThan(to, held) && paths.every((path) => wasKeptFor(catalog.get(path)));
+  };
   const drafts = restsOn(catalog, to);
   const followed = [...closureOf(catalog.showing(drafts), to)].slice(1);
-  return followed.filter((held) => isActive(held) && isOfSameWrite(held) && !drafts.includes(held.path));
+  return followed.filter((held) => isActive(held) && isTakenBack(held) && !drafts.includes(held.path));
 }
+
+const isLaterThan = (version: Artifact, held: Artifact) =>
+  version.origin !== 'stored' || held.lastUpdated > version.lastUpdated;
 
 /** The uploads that a version has moved to since it was last written. */
 export function followedSince(catalog: Catalog, version: Artifact): Artifact[] {
   const now = catalog.get(version.path) ?? version;
-  const isLater = (held: Artifact) => version.origin !== 'stored' || held.lastUpdated > version.lastUpdated;
   return [...closureOf(catalog, now)]
     .slice(1)
-    .filter((held) => isActive(held) && held.origin === 'stored' && isLater(held));
+    .filter((held) => isActive(held) && held.origin === 'stored' && isLaterThan(version, held));
 }
 
 /** Back to the version that was live before the one that is. Throws if there is none. */
@@ -92,12 +101,13 @@ export async function planRollback(builder: Builder, catalog: Catalog, name: str
   const newer = current.filter(({ metadata }) => compareVersions(metadata.version, to.metadata.version) > 0);
   // A nested plan is a module too, and comes and goes with the one that it is part of.
   const parts = closureOf(catalog, from);
-  const publishedSince = catalog
+  const others = catalog
     .all()
     .filter((held) => isActive(held) && isModule(held) && held.origin === 'stored' && !newer.includes(held))
-    .filter((held) => held !== to && !parts.has(held) && held.lastUpdated >= from.lastUpdated);
-  const isNeeded = (held: Artifact) => publishedSince.some((module) => closureOf(catalog, module).has(held));
-  const companions = companionsOf(catalog, from, to);
+    .filter((held) => held !== to && !parts.has(held));
+  const isNeeded = (held: Artifact) =>
+    others.some((module) => module.lastUpdated >= held.lastUpdated && closureOf(catalog, module).has(held));
+  const companions = companionsOf(catalog, newer, to);
   return { service: service.id, from, to, newer, companions, retirable: companions.filter((held) => !isNeeded(held)) };
 }
 

@@ -3,7 +3,7 @@ import type { Engine } from '../../engine/engine.js';
 import type { Payload } from '../../fhir/format.js';
 import { errorIssue, FhirError, type Issue } from '../../fhir/outcome.js';
 import { hashOf } from '../../knowledge/hash.js';
-import { servicesOf } from '../../knowledge/releases/services.js';
+import { servicesOf, versionsAddressed } from '../../knowledge/releases/services.js';
 import type { Feedback } from '../../store/cards.js';
 import { readJsonBody } from './body.js';
 import { jointServices } from './definition.js';
@@ -33,7 +33,10 @@ type Item = z.infer<typeof item>;
 /** Stores each item that can be stored, once, and then refuses any that cannot. Sending the batch again is safe. */
 export async function recordFeedback(engine: Engine, service: string, payload: Payload | undefined): Promise<void> {
   const { cards } = engine.store;
-  const versions = servicesOf(engine.catalog).flatMap((held) => (held.id === service ? held.versions : []));
+  const versions = [
+    ...servicesOf(engine.catalog).flatMap((held) => (held.id === service ? held.versions : [])),
+    ...versionsAddressed(engine.catalog, service),
+  ];
   const isOwn = (module: string) =>
     jointServices.has(service) ||
     module.endsWith(`/${service}`) ||

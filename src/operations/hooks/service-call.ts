@@ -4,7 +4,14 @@ import { notFound, type FhirError } from '../../fhir/outcome.js';
 import { describeArtifact, isActive, moduleTypes } from '../../knowledge/artifact.js';
 import type { Catalog } from '../../knowledge/catalog.js';
 import type { Program } from '../../knowledge/program.js';
-import { inEffect, serviceOf, servicesOf, versionOf, type Version } from '../../knowledge/releases/services.js';
+import {
+  inEffect,
+  serviceOf,
+  servicesOf,
+  versionOf,
+  versionsAddressed,
+  type Version,
+} from '../../knowledge/releases/services.js';
 import { hooksOf, jointServices } from './definition.js';
 import { templatesOf, withKeysOfOthers, type Templates } from './templates.js';
 
@@ -71,10 +78,11 @@ export async function addressNamed(engine: Engine, id: string, now: string): Pro
   );
   if (steady) return steady;
 
-  const own = moduleTypes.toSorted().flatMap((type) => {
+  const byId = moduleTypes.toSorted().flatMap((type) => {
     const artifact = catalog.get(`${type}/${id}`);
     return (artifact && versionOf(catalog, artifact)) ?? [];
   });
+  const own = byId.length > 0 ? byId : versionsAddressed(catalog, id);
   const alone = async (versions: Version[]) => {
     const programs = await Promise.all(versions.map(({ artifact }) => engine.program(artifact, catalog)));
     return addressOf(

@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import type { Engine } from '../../engine/engine.js';
 import { withoutDuplicates, type Resource } from '../../fhir/json.js';
 import { FhirError, warningIssue, type Issue } from '../../fhir/outcome.js';
@@ -5,9 +6,11 @@ import { describeArtifact, isActive, isModule, type Artifact } from '../../knowl
 import { perCatalog, type Catalog } from '../../knowledge/catalog.js';
 import type { Builder } from '../../knowledge/compile/builder.js';
 import { moduleOf } from '../../knowledge/dependencies.js';
+import { hashOf } from '../../knowledge/hash.js';
 import { assembleProgram } from '../../knowledge/program.js';
 import { whyHeldOut } from '../../knowledge/releases/held-out.js';
 import { runStoredCases } from './cases/call.js';
+import { casesStoredFor } from './cases/stored.js';
 import type { Finding } from './checks/finding.js';
 import { findingsIn } from './checks/findings.js';
 import { withFindings } from './tags.js';
@@ -51,11 +54,28 @@ export async function checkModule(engine: Engine, module: Artifact): Promise<Iss
   return [...found, ...failures.map(({ issue }) => issue), { severity: 'information', code: 'informational', message }];
 }
 
-/** An active module that was uploaded shows its findings to whoever reads it. */
-export async function resourceAsShown({ catalog, knowledge }: Engine, artifact: Artifact): Promise<Resource> {
-  const isShown = artifact.origin === 'stored' && isActive(artifact) && isModule(artifact);
-  return withFindings(
-    artifact.resource,
-    isShown ? issuesOf(await findingsOf(knowledge.builder, catalog, artifact)) : [],
-  );
+const failuresByKey = new LRUCache<string, Issue[]>({ max: 1000 });
+
+/** Reading a module runs its cases only if they or its program have changed. */
+async function failingCases(engine: Engine, catalog: Catalog, module: Artifact): Promise<Issue[]> {
+  const stored = casesStoredFor(catalog, module).map(({ hash }) => hash);
+  if (stored.length === 0) return [];
+  const key = hashOf((await assembleProgram(engine.knowledge.builder, catalog, module)).key, ...stored);
+  try {
+    const issues =
+      failuresByKey.get(key) ?? (await runStoredCases(engine, catalog, module)).failures.map(({ issue }) => issue);
+    failuresByKey.set(key, issues);
+    return issues;
+  } catch (error) {
+    if (!(error instanceof FhirError)) throw error;
+    return [warningIssue('business-rule', `Its stored cases could not be run. ${error.message}`)];
+  }
+}
+
+/** An active module that was uploaded shows its findings and its failing cases to whoever reads it. */
+export async function resourceAsShown(engine: Engine, artifact: Artifact): Promise<Resource> {
+  const { catalog, knowledge } = engine;
+  if (artifact.origin !== 'stored' || !isActive(artifact) || !isModule(artifact)) return artifact.resource;
+  const findings = issuesOf(await findingsOf(knowledge.builder, catalog, artifact));
+  return withFindings(artifact.resource, [...findings, ...(await failingCases(engine, catalog, artifact))]);
 }

@@ -1,13 +1,13 @@
 import type { Engine } from '../../engine/engine.js';
 import { errorIssue, FhirError, type Issue } from '../../fhir/outcome.js';
-import { describeArtifact, isModule, type Artifact } from '../../knowledge/artifact.js';
+import { describeArtifact, isActive, isModule, type Artifact } from '../../knowledge/artifact.js';
 import { metadataReference } from '../../knowledge/metadata.js';
 import { canAnswer, type Gate, type Publication, type Reached } from '../../knowledge/releases/publication.js';
 import { runStoredCases } from './cases/call.js';
 import { holdsCases, readStoredCases } from './cases/stored.js';
 import { findingsOf, issuesOf } from './check-call.js';
 import type { Finding } from './checks/finding.js';
-import { choicesOf, note, stayersOf, successionOf } from './remarks.js';
+import { choicesOf, laggardsOf, note, stayersOf, strayOf, successionOf } from './remarks.js';
 
 /**
  * `strict` stops at any error. `usual` stops at a stored case that fails, and at what would make a working service fail.
@@ -18,7 +18,8 @@ export type Handling = 'strict' | 'usual' | 'lenient';
 const isError = ({ severity }: Issue) => severity === 'error';
 
 /** An outcome of what succeeded holds no errors. */
-const asWarning = (issue: Issue): Issue => (isError(issue) ? { ...issue, severity: 'warning' } : issue);
+const asWarning = (issue: Issue): Issue =>
+  isError(issue) ? { ...issue, severity: 'warning', message: `Error: ${issue.message}` } : issue;
 
 /** By the message alone, since the same fault can be in two versions of a library. */
 const beyond = (findings: Finding[], earlier: Finding[]) =>
@@ -35,12 +36,14 @@ async function judgeActivated(engine: Engine, { before, after }: Publication, ro
   const breaking = takesOver
     ? beyond(findings, await findingsOf(builder, before, live)).filter(({ fails }) => fails)
     : [];
-  const stopping = [...issuesOf(handling === 'strict' ? findings.filter(isError) : breaking), ...failures];
+  const stray = strayOf(after, root);
+  const errors = handling === 'strict' ? [...issuesOf(findings.filter(isError)), ...stray] : issuesOf(breaking);
+  const stopping = [...errors, ...failures];
   if (handling !== 'lenient' && stopping.length > 0) {
     const refusal = errorIssue('business-rule', `${describeArtifact(root)} was not activated. ${remedy}`);
     throw new FhirError('unprocessable', [refusal, ...stopping]);
   }
-  return [...issuesOf(findings), ...failures, ...successionOf(after, root, takesOver ? live : undefined)];
+  return [...issuesOf(findings), ...stray, ...failures, ...successionOf(after, root, takesOver ? live : undefined)];
 }
 
 async function judgeReached(engine: Engine, { before, after }: Publication, reached: Reached, handling: Handling) {
@@ -61,7 +64,8 @@ async function judgeReached(engine: Engine, { before, after }: Publication, reac
     throw refuse('would stop working with this change.', issuesOf(breaking.length > 0 ? breaking : findings));
 
   const { failures } = await runStoredCases(engine, after, root);
-  const earlier = failures.length > 0 ? (await runStoredCases(engine, before, old)).failures : [];
+  // A module that goes live with this change is judged by all its cases.
+  const earlier = failures.length > 0 && didWork ? (await runStoredCases(engine, before, old)).failures : [];
   const failing = failures
     .filter(({ name }) => !earlier.some((other) => other.name === name))
     .map(({ issue }) => issue);
@@ -90,9 +94,12 @@ export function gateOf(engine: Engine, handling: Handling): Gate {
       say([...one.gained, ...one.lost], await judgeReached(engine, publication, one, handling));
     for (const root of activated) say([root], await judgeActivated(engine, publication, root, handling));
     for (const root of activated) say([root], stayersOf(publication, root));
+    for (const module of activated.filter(isModule)) say([module], laggardsOf(publication, module));
     const sent = publication.named.flatMap((path) => publication.after.get(path) ?? []);
     for (const module of new Set([...sent, ...activated].filter(isModule)))
       say([module], choicesOf(publication, module));
+    for (const module of sent.filter((held) => isActive(held) && !activated.includes(held)))
+      say([module], successionOf(publication.after, module, undefined));
     return said;
   };
 }

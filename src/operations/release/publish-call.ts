@@ -79,13 +79,13 @@ export async function rollBack(engine: Engine, name: string, now: string, actor:
     throw error;
   });
   if (!rollback) throw new Error('A rollback was stored with no plan.');
-  const { from, to, companions } = rollback;
+  const { to, companions } = rollback;
   const kept = companions
     .filter((held) => !retired.includes(held))
     .map((held) =>
       warningIssue(
         'business-rule',
-        `${describeArtifact(held)} came with ${describeArtifact(from)}, and stays since others need it. ${describeArtifact(to)} uses it too.`,
+        `${describeArtifact(held)} came with a version that was taken back, and stays since others need it. ${describeArtifact(to)} uses it too.`,
       ),
     );
   const since = followedSince(engine.catalog, to).filter((held) => !companions.some(({ path }) => path === held.path));

@@ -1,11 +1,11 @@
 import { asText } from '../../fhir/json.js';
-import { warningIssue, type Issue } from '../../fhir/outcome.js';
+import { errorIssue, warningIssue, type Issue } from '../../fhir/outcome.js';
 import { describeArtifact, isActive, isModule, type Artifact } from '../../knowledge/artifact.js';
 import type { Catalog } from '../../knowledge/catalog.js';
 import { closureOf, needsOf } from '../../knowledge/dependencies.js';
 import { kinOf, publishedIn } from '../../knowledge/releases/footings.js';
 import type { Publication } from '../../knowledge/releases/publication.js';
-import { inEffect, serviceOf } from '../../knowledge/releases/services.js';
+import { inEffect, serviceOf, servicesOf, stemOf } from '../../knowledge/releases/services.js';
 import { hooksOf } from '../hooks/definition.js';
 
 export const note = (message: string): Issue => ({ severity: 'information', code: 'informational', message });
@@ -17,7 +17,10 @@ export function successionOf(catalog: Catalog, root: Artifact, replaced: Artifac
   const [newest] = active;
   if (newest && newest.artifact !== root)
     return [
-      warningIssue('business-rule', `${describeArtifact(newest.artifact)} is newer and active, so it comes first.`),
+      warningIssue(
+        'business-rule',
+        `${describeArtifact(newest.artifact)} is newer and active, so it comes first. To go back, use "cairn rollback".`,
+      ),
     ];
   const old = active.find(({ artifact }) => artifact.path === replaced?.path);
   if (!newest || !old) return [];
@@ -31,6 +34,20 @@ export function successionOf(catalog: Catalog, root: Artifact, replaced: Artifac
     ),
     note(`It takes over from ${describeArtifact(old.artifact)}${start ? ` on ${start}` : ''}.`),
   ];
+}
+
+/** A module with the id of a new version and another URL would answer beside the old one, and not in its place. */
+export function strayOf(catalog: Catalog, root: Artifact): Issue[] {
+  const own = isModule(root) ? serviceOf(catalog, root) : undefined;
+  const { url } = root.metadata;
+  if (own?.versions.length !== 1 || url === undefined || stemOf(root) === root.id) return [];
+  const other = servicesOf(catalog)
+    .filter(({ id }) => id === stemOf(root))
+    .flatMap(({ versions }) => versions.map(({ artifact }) => artifact))
+    .find((held) => isActive(held) && held.type === root.type && held.metadata.url !== url);
+  if (!other) return [];
+  const message = `Its url is not that of ${describeArtifact(other)}, so it is a service of its own, "${own.id}", and both give advice. Give it the url ${other.metadata.url}, or another id.`;
+  return [errorIssue('business-rule', message)];
 }
 
 /** Where a module that a write holds or activates uses another version than its author may think. */
@@ -53,6 +70,23 @@ export function choicesOf({ before, after, named, activated }: Publication, modu
     // That its own library is new is no surprise.
     if (!live || sent.includes(held) || isPublished(held) || (index === 0 && held.type === 'Library')) return [];
     return warningIssue('business-rule', `${uses}, a draft, in place of the published ${describeArtifact(live)}.`);
+  });
+}
+
+/** A draft that is published under one module reaches no other. */
+export function laggardsOf({ before, after }: Publication, module: Artifact): Issue[] {
+  const isPublished = publishedIn(before);
+  const fresh = [...closureOf(after, module)].filter((held) => !isActive(held) && !isPublished(held));
+  const others = servicesOf(after).filter((service) => service !== serviceOf(after, module));
+  const live = others.flatMap(({ versions }) => versions.find(({ artifact }) => isActive(artifact))?.artifact ?? []);
+  return fresh.flatMap((draft) => {
+    const usesOld = (other: Artifact) =>
+      [...closureOf(after, other)].some((held) => held.path !== draft.path && kinOf(held) === kinOf(draft));
+    const ids = live.filter(usesOld).map(({ id }) => id);
+    if (ids.length === 0) return [];
+    return note(
+      `${describeArtifact(draft)} is a draft, so these keep the version that they have: ${ids.join(', ')}. Activate it to move them.`,
+    );
   });
 }
 

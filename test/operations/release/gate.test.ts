@@ -3,7 +3,19 @@ import { makeKey, runCairn } from '../../support/cli.js';
 import { diagnostics, libraryOf, parameters, valueSetOf } from '../../support/resources.js';
 import { bearer, folderOf, sharedServer, startServer } from '../../support/server.js';
 import { named } from '../hooks/calls.js';
-import { caseOf, flags, listed, ruleCql, ruleFiles, ruleModule, says, transaction, type, upload } from './rules.js';
+import {
+  caseOf,
+  flags,
+  listed,
+  ruleCql,
+  ruleFiles,
+  ruleModule,
+  says,
+  setOf,
+  transaction,
+  type,
+  upload,
+} from './rules.js';
 
 const server = sharedServer();
 const push = (files, ...flags) => runCairn(['push', folderOf(files), '--server', server.url, ...flags]);
@@ -101,6 +113,8 @@ describe('push --activate', () => {
     const forced = await push(files, '--activate', '--force');
     expect([forced.code, forced.stdout]).toEqual([0, expect.stringMatching(/with 2 cases[^]*"With b"/)]);
     expect(await checked('cased')).toContain('Stored cases: 2, of which 1 passed');
+    const { tag } = (await server.get(`${type}/cased`)).body.meta;
+    expect(tag).toMatchObject([{ code: 'error', display: expect.stringContaining('"With b"') }]);
   });
 
   test('leaves cases that guard the module against a later value set', async () => {
@@ -135,6 +149,41 @@ describe('push publishes the folder', () => {
     expect(said).toContain('As a draft it would use ValueSet/mine-7 (version 7)');
     expect(await says(server, 'mine')).toEqual(['mine 2']);
     for (const id of ['mine-7', 'wip']) expect((await server.request('DELETE', `ValueSet/${id}`)).status).toBe(204);
+  });
+
+  test('and tries it as a draft with its own files, past a later draft that would not compile with them', async () => {
+    const helper = (version, name) => `library Helper version '${version}' define ${name}: 'Helped'`;
+    const cql = ruleCql('tried', '1', 'title: Helper.Title').replace('valueset', 'include Helper\nvalueset');
+    await server.storeCql('Helper-9', helper('9', 'Renamed'));
+    expect(
+      (await push(ruleFiles('tried', '1', ['a'], { 'rule.cql': cql, 'helper.cql': helper('1', 'Title') }))).code,
+    ).toBe(0);
+    await server.store(flags('tried', ['b'], '7'));
+    expect(await says(server, 'tried')).toEqual(['Helped']);
+
+    const draft = (await server.get(`${type}/tried`)).body;
+    await server.store({ ...draft, moduleMetadata: { ...draft.moduleMetadata, status: 'active' } });
+    expect([await listed(server, 'tried'), await says(server, 'tried')]).toEqual([['tried'], ['Helped']]);
+    expect((await server.request('DELETE', 'ValueSet/tried-7')).status).toBe(204);
+  });
+
+  test('through the whole gate if its file says that it takes over, and says if it is superseded', async () => {
+    const active = (version, more = {}) =>
+      ruleFiles('filed', version, ['a'], {
+        'module.json': ruleModule('filed', version, { status: 'active', ...more }),
+      });
+    await push(active('1'));
+    const { code } = await push(active('2', { trigger: named('patient_view') }));
+    expect([code, await says(server, 'filed')]).toEqual([1, ['filed 1']]);
+    await push(active('2'));
+    expect((await push(active('1'))).stdout).toContain('is newer and active');
+  });
+
+  test('and names the services that keep the older value set', async () => {
+    await published(ruleFiles('ahead'));
+    await upload(server, 'behind', { cql: ruleCql('behind').replace(setOf('behind'), setOf('ahead')) });
+    expect(await published(ruleFiles('ahead', '2', ['b']))).toContain('keep the version that they have: behind.');
+    expect(await says(server, 'behind')).toEqual(['behind 1']);
   });
 
   test('only with --activate, whatever the file of its value set says', async () => {

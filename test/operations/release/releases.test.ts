@@ -127,6 +127,18 @@ test('a module that can give no answer is held out, says why, and goes live with
   ]);
 });
 
+test('no draft completes a held-out version while an older one is live', async () => {
+  await upload(server, 'waits');
+  await transaction(
+    server,
+    versionOf('waits', '2', { cql: ruleCql('waits', '2').replace(setOf('waits'), setOf('late')) }),
+  );
+  await server.store(flags('late', ['a']));
+  expect(await says(server, 'waits')).toEqual(['waits 1']);
+  await server.store(flags('late', ['a'], '1', 'active'));
+  expect(await says(server, 'waits')).toEqual(['waits 2']);
+});
+
 test('a module that lacks a value set only for some patients stays live, and no draft reaches it', async () => {
   const cql = ruleCql('partly').replace('context', `valueset "Rare": '${setOf('rare')}'\ncontext`);
   await upload(server, 'partly', {
@@ -166,9 +178,24 @@ describe('one address', () => {
       await titleAt(''),
     ]).toEqual(['steady 2', 'steady 2', 'steady 1', 'steady 3', 404, 400]);
 
-    const [card] = (await view(server, 'steady')).body.cards;
-    const feedback = [{ card: card.uuid, outcome: 'overridden', outcomeTimestamp: new Date().toISOString() }];
-    expect((await server.post('/cds-services/steady/feedback', { feedback })).status).toBe(200);
+    for (const [id, summary] of [
+      ['steady', 'steady 2'],
+      ['steady-1', 'steady 1'],
+    ]) {
+      const [card] = (await view(server, id)).body.cards;
+      const feedback = [{ card: card.uuid, outcome: 'overridden', outcomeTimestamp: new Date().toISOString() }];
+      const { status } = await server.post(`/cds-services/${id}/feedback`, { feedback });
+      expect([card.summary, status]).toEqual([summary, 200]);
+    }
+  });
+
+  test('is not shared with a version that has another URL, which a strict write refuses', async () => {
+    await upload(server, 'stray', { metadata: { url: `${url}-stray` } });
+    const next = versionOf('stray', '2', { metadata: { url: `${url}-typo` } });
+    const { status, body } = await transaction(server, next, { prefer: 'handling=strict' });
+    expect([status, diagnostics(body)]).toEqual([422, expect.stringContaining('a service of its own')]);
+    expect((await transaction(server, next)).text).toContain('both give advice');
+    expect([await listed(server, 'stray'), await says(server, 'stray')]).toEqual([['stray', 'stray-2'], ['stray 1']]);
   });
 
   test('stays when a later version is the first to have a URL', async () => {
@@ -251,6 +278,29 @@ describe('a rollback', () => {
     expect(await says(server, 'along')).toEqual([]);
     expect(valuesOf(await rollBack('along'), 'retired')).toContain('ValueSet/along-2 (version 2)');
     expect(await says(server, 'along')).toEqual(['along 1']);
+  });
+
+  test('takes it back though the version has been retired and restored since', async () => {
+    await upload(server, 'twice');
+    await transaction(server, [...versionOf('twice', '2'), flags('twice', ['a', 'b'], '2', 'active')]);
+    await transaction(server, versionOf('twice', '3'));
+    await retire('twice', { version: text('2') });
+    await rollBack('twice');
+    expect(await says(server, 'twice', 'b')).toEqual(['twice 2']);
+    await rollBack('twice');
+    expect([await says(server, 'twice'), await says(server, 'twice', 'b')]).toEqual([['twice 1'], []]);
+  });
+
+  test('leaves a shared value set until the last version that needs it is taken back', async () => {
+    const sharing = (version) => ({ cql: ruleCql('second', version).replace(setOf('second'), setOf('shares')) });
+    await upload(server, 'shares');
+    await upload(server, 'second', sharing('1'));
+    await transaction(server, [...versionOf('shares', '2'), flags('shares', ['b'], '2', 'active')]);
+    await transaction(server, versionOf('second', '2', sharing('2')));
+    expect((await rollBack('shares')).text).toContain('stays since others need it');
+    expect(await says(server, 'second', 'b')).toEqual(['second 2']);
+    await rollBack('second');
+    expect([await says(server, 'shares'), await says(server, 'second')]).toEqual([['shares 1'], ['second 1']]);
   });
 
   test('takes back a nested plan too', async () => {
