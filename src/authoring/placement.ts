@@ -1,5 +1,5 @@
 import { asObjects, isResource, type Json } from '../fhir/json.js';
-import { artifactOf, asId, describeArtifact, isActive, isModule, type Artifact } from '../knowledge/artifact.js';
+import { artifactOf, asId, describeArtifact, isModule, type Artifact } from '../knowledge/artifact.js';
 import { sendBundle, type Destination } from './remote.js';
 
 /** Where one of an author's artifacts goes on a server, and what is there already. */
