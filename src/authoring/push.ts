@@ -31,6 +31,9 @@ function asWritten({ meta, ...resource }: Resource): Resource {
   return Object.keys(rest).length > 0 ? { ...resource, meta: rest } : resource;
 }
 
+/** Its file goes on saying `draft` after it was published. */
+const isPublishedDraft = ({ artifact, held }: Placement) => isActive(held) && artifact.metadata.status === 'draft';
+
 /** By path: the status that an artifact is stored with, where that is not its file's. */
 function statusesFor({ catalog }: Workspace, uploads: Placement[], activate: boolean) {
   const statuses = new Map<string | undefined, { status: Status; notes?: string[] }>();
@@ -52,7 +55,10 @@ function statusesFor({ catalog }: Workspace, uploads: Placement[], activate: boo
       statuses.set(path, { status: 'active' });
     }
   }
-  for (const { artifact } of activate ? modules : [])
+  // A folder with no module is a library or a value set that others share.
+  const shared = uploads.filter(({ artifact }) => artifact.metadata.status !== 'retired');
+  const published = activate ? (modules.length > 0 ? modules : shared) : modules.filter(isPublishedDraft);
+  for (const { artifact } of published)
     for (const path of [artifact.path, metadataReference(artifact.resource)]) statuses.set(path, { status: 'active' });
   return statuses;
 }
@@ -67,10 +73,7 @@ export interface PushOptions {
 /** Uploads the author's own artifacts in one transaction: all of them, or none. */
 export async function push(workspace: Workspace, destination: Destination, options: PushOptions): Promise<Pushed[]> {
   const { activate, cases } = options;
-  const artifacts = inDependencyOrder(workspace);
-  const modules = artifacts.filter(isModule);
-  if (activate && modules.length === 0) throw new Error('There is no module to activate.');
-  const uploads = await placementsOf(artifacts, destination);
+  const uploads = await placementsOf(inDependencyOrder(workspace), destination);
   const statuses = statusesFor(workspace, uploads, activate);
 
   // A reference by id must follow its target to the new id, or it would find the old version.

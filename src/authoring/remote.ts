@@ -12,9 +12,11 @@ export interface Destination {
 export class Refused extends Error {}
 
 export const diagnosticsOf = (outcome: Json | undefined) =>
-  asObjects(asObject(outcome)?.issue).flatMap(
-    ({ diagnostics, details }) => asText(diagnostics ?? asObject(details)?.text) ?? [],
-  );
+  asObjects(asObject(outcome)?.issue).flatMap(({ severity, diagnostics, details }) => {
+    const text = asText(diagnostics ?? asObject(details)?.text);
+    if (text === undefined) return [];
+    return severity === 'warning' && !text.startsWith('Error:') ? `Warning: ${text}` : text;
+  });
 
 interface Request {
   /** After the base. */

@@ -21,7 +21,10 @@ const linesOf = ({ path, status, notes, cases }: Pushed) => [
 export default addRemoteOptions(addSettings(new Command('push'), packageSettings))
   .description('upload a folder with its cases, or a FHIR package, to a server, as one transaction')
   .argument('<path...>', 'a folder, file, Bundle or package')
-  .option('--activate', "publish the modules, unless the server's checks find an error or a case fails")
+  .option(
+    '--activate',
+    "publish the modules, or with none all of it, unless the server's checks find an error or a case fails",
+  )
   .option('--force', 'publish in spite of errors and failing cases')
   .addHelpText(
     'after',

@@ -4,6 +4,7 @@ import { isActive, profileTypes, type Artifact } from '../artifact.js';
 import { Catalog, perCatalog, type Publications } from '../catalog.js';
 import { closureOf, linksOf, needsOf, type Link } from '../dependencies.js';
 import { expansionOf } from '../expansions.js';
+import { compareVersions } from '../version-order.js';
 import { substanceOf } from './status.js';
 
 /** All that an artifact uses when it sees everything, as a draft does. */
@@ -151,6 +152,17 @@ export function hasGap(catalog: Catalog, root: Artifact): boolean {
 
 const lacksCodes = (view: Catalog, used: Artifact) =>
   used.type === 'ValueSet' && hasSources(used.resource) && expansionOf(view, used).problem !== undefined;
+
+/** The drafts of an artifact that a retirement would leave with a gap: its own, and the published version before. */
+export function withEarlierVersions(before: Catalog, after: Catalog, root: Artifact, retired: Artifact[]) {
+  const isPublished = publishedIn(before);
+  const isLater = (held: Artifact) =>
+    retired.some(
+      (gone) => kinOf(gone) === kinOf(held) && compareVersions(held.metadata.version, gone.metadata.version) >= 0,
+    );
+  const earlier = draftsAmong(before.all().filter((held) => isPublished(held) && !isLater(held)));
+  return withGapsFilled(after.showing(earlier), root, restsOn(before, root));
+}
 
 /** These drafts, and any that supplies logic or codes that the artifact lacks. None takes the place of anything. */
 export function withGapsFilled(

@@ -6,7 +6,16 @@ import type { Builder } from '../compile/builder.js';
 import { closureOf } from '../dependencies.js';
 import { assembleProgram } from '../program.js';
 import { compareVersions } from '../version-order.js';
-import { draftsOfOwn, draftsUnder, hasGap, releaseOn, restsOn, withGapsFilled, type Footings } from './footings.js';
+import {
+  draftsOfOwn,
+  draftsUnder,
+  hasGap,
+  releaseOn,
+  restsOn,
+  withEarlierVersions,
+  withGapsFilled,
+  type Footings,
+} from './footings.js';
 import { whyHeldOut } from './held-out.js';
 import { isTwin, serviceOf, versionOf } from './services.js';
 import { isSameButForStatus, substanceOf } from './status.js';
@@ -108,6 +117,16 @@ async function releasesOfHeldOut(builder: Builder, before: Catalog, after: Catal
   return releases;
 }
 
+/** What was published after a version has never rested on the one before, and goes back to it with the others. */
+function releasesOfBereft({ before, changed }: Step, retired: Artifact[]): Release[] {
+  return (retired.length > 0 ? changed.all() : []).filter(isActive).flatMap((root) => {
+    const old = before.get(root.path);
+    if (!old || !isActive(old) || !retired.some((gone) => closureOf(before, old).has(gone))) return [];
+    const drafts = withEarlierVersions(before, changed, root, retired);
+    return drafts.length > restsOn(before, old).length ? releaseOn(changed, root, drafts) : [];
+  });
+}
+
 /** So that a pushed draft is tried, and activated, with what it came with. */
 const pushesOf = ({ changed, named }: Step): Release[] =>
   named
@@ -143,6 +162,9 @@ export async function publicationOf(
     const cameWith = activated.flatMap((other) => (other !== root && isModule(other) ? other.path : []));
     releases.push({ ...(await releaseOfActivated(builder, step, root, ownDrafts)), cameWith });
   }
+  releases.push(
+    ...releasesOfBereft(step, retired).filter(({ path }) => !releases.some((other) => other.path === path)),
+  );
   // A file has had no release so far, and needs one to be brought back as it was.
   for (const root of retired.filter(({ origin }) => origin !== 'stored'))
     releases.push({ ...releaseOn(before, root, restsOn(before, root)), service: serviceOf(before, root)?.id });

@@ -20,7 +20,7 @@ function rivalsOf(catalog: Catalog, artifact: Artifact): Artifact[] {
 const dependsOnIt = (root: Artifact) => `the active ${describeArtifact(root)} depends on it`;
 
 function remedyFor(frozen: Artifact): string {
-  const remedy = `Give it a ${frozen.metadata.version === undefined ? '' : 'new '}version and another id, which "cairn push" picks by itself.`;
+  const remedy = `Give it a ${frozen.metadata.version === undefined ? '' : 'new '}version. It then needs another id, which "cairn push" gives it.`;
   if (frozen.content.cql) return `${remedy} A library's version is the one in its CQL.`;
   return isModule(frozen)
     ? `${remedy} A module changes too when the library that it names gets a new version.`

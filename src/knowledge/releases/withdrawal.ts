@@ -6,7 +6,7 @@ import { closureOf } from '../dependencies.js';
 import { metadataReference, type Status } from '../metadata.js';
 import type { Change } from '../registry.js';
 import { compareVersions } from '../version-order.js';
-import { restsOn } from './footings.js';
+import { kinOf, restsOn } from './footings.js';
 import { newestAnswering } from './publication.js';
 import { inEffect, servicesNamed, servicesOf, type Service } from './services.js';
 import { substanceOf, withStatus } from './status.js';
@@ -73,6 +73,16 @@ export function followedSince(catalog: Catalog, version: Artifact): Artifact[] {
   return [...closureOf(catalog, now)]
     .slice(1)
     .filter((held) => isActive(held) && held.origin === 'stored' && isLaterThan(version, held));
+}
+
+/** The drafts that only the version taken back used in its service, each with an active module that uses it still. */
+export function keptByOthers(catalog: Catalog, { from, to }: Rollback): { draft: Artifact; user: Artifact }[] {
+  const used = closureOf(catalog, catalog.get(to.path) ?? to);
+  const modules = catalog.all().filter((held) => isActive(held) && isModule(held));
+  return restsOn(catalog, from)
+    .flatMap((path) => catalog.get(path) ?? [])
+    .filter((draft) => !used.has(draft) && [...used].some((held) => kinOf(held) === kinOf(draft)))
+    .flatMap((draft) => modules.filter((user) => closureOf(catalog, user).has(draft)).map((user) => ({ draft, user })));
 }
 
 /** Back to the version that was live before the one that is. Throws if there is none. */

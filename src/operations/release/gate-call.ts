@@ -7,7 +7,7 @@ import { runStoredCases } from './cases/call.js';
 import { holdsCases, readStoredCases } from './cases/stored.js';
 import { findingsOf, issuesOf } from './check-call.js';
 import type { Finding } from './checks/finding.js';
-import { choicesOf, laggardsOf, note, stayersOf, strayOf, successionOf } from './remarks.js';
+import { choicesOf, laggardsOf, note, overwrittenOf, stayersOf, strayOf, successionOf } from './remarks.js';
 
 /**
  * `strict` stops at any error. `usual` stops at a stored case that fails, and at what would make a working service fail.
@@ -95,6 +95,7 @@ export function gateOf(engine: Engine, handling: Handling): Gate {
     for (const root of activated) say([root], await judgeActivated(engine, publication, root, handling));
     for (const root of activated) say([root], stayersOf(publication, root));
     for (const module of activated.filter(isModule)) say([module], laggardsOf(publication, module));
+    for (const upload of uploads) say([upload], overwrittenOf(publication, upload));
     const sent = publication.named.flatMap((path) => publication.after.get(path) ?? []);
     for (const module of new Set([...sent, ...activated].filter(isModule)))
       say([module], choicesOf(publication, module));

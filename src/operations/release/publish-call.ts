@@ -7,6 +7,7 @@ import { canAnswer } from '../../knowledge/releases/publication.js';
 import {
   changeOfStatus,
   followedSince,
+  keptByOthers,
   planRollback,
   toRetire,
   type Rollback,
@@ -95,7 +96,13 @@ export async function rollBack(engine: Engine, name: string, now: string, actor:
       `${describeArtifact(to)} uses ${describeArtifact(held)}, which was activated after it. Retire that too if it is at fault.`,
     ),
   );
-  return { ...rollback, retired, issues: [...kept, ...followed, ...issues] };
+  const shared = keptByOthers(engine.catalog, rollback).map(({ draft, user }) =>
+    warningIssue(
+      'business-rule',
+      `${describeArtifact(user)} still uses ${describeArtifact(draft)}, which this service has left.`,
+    ),
+  );
+  return { ...rollback, retired, issues: [...kept, ...shared, ...followed, ...issues] };
 }
 
 /** `$retire`. */

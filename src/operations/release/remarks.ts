@@ -6,6 +6,7 @@ import { closureOf, needsOf } from '../../knowledge/dependencies.js';
 import { kinOf, publishedIn } from '../../knowledge/releases/footings.js';
 import type { Publication } from '../../knowledge/releases/publication.js';
 import { inEffect, serviceOf, servicesOf, stemOf } from '../../knowledge/releases/services.js';
+import { isSameButForStatus } from '../../knowledge/releases/status.js';
 import { hooksOf } from '../hooks/definition.js';
 
 export const note = (message: string): Issue => ({ severity: 'information', code: 'informational', message });
@@ -59,7 +60,8 @@ export function choicesOf({ before, after, named, activated }: Publication, modu
   const isNew = activated.includes(module);
   const isPublished = isNew ? publishedIn(before) : () => true;
   const published = isNew ? before.all().filter(isPublished) : [];
-  const asDraft = isNew ? [...closureOf(after.unfenced, module)] : [];
+  const asDraft =
+    isNew && before.get(module.path)?.metadata.status !== 'retired' ? [...closureOf(after.unfenced, module)] : [];
 
   return used.flatMap((held, index) => {
     const uses = `${describeArtifact(module)} uses ${describeArtifact(held)}`;
@@ -71,6 +73,22 @@ export function choicesOf({ before, after, named, activated }: Publication, modu
     if (!live || sent.includes(held) || isPublished(held) || (index === 0 && held.type === 'Library')) return [];
     return warningIssue('business-rule', `${uses}, a draft, in place of the published ${describeArtifact(live)}.`);
   });
+}
+
+/** Two authors can give their drafts of one thing the same version, and so the same id. */
+export function overwrittenOf({ before, named }: Publication, upload: Artifact): Issue[] {
+  const old = before.get(upload.path);
+  if (!old || isSameButForStatus(old, upload)) return [];
+  return before
+    .all()
+    .filter((held) => held.metadata.status === 'draft' && !named.includes(held.path))
+    .filter((draft) => before.publications?.sentWith(draft)?.includes(old.path) && closureOf(before, draft).has(old))
+    .map((draft) =>
+      warningIssue(
+        'business-rule',
+        `It replaces the one that the draft ${describeArtifact(draft)} was pushed with, and so changes that draft.`,
+      ),
+    );
 }
 
 /** A draft that is published under one module reaches no other. */

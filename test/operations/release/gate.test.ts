@@ -197,6 +197,23 @@ describe('push publishes the folder', () => {
     expect(await says(server, 'files')).toEqual(['files 1']);
   });
 
+  test('also when it has no module, and changes nothing when it is published already', async () => {
+    await published(ruleFiles('alone'));
+    expect((await push(ruleFiles('alone'))).code).toBe(0);
+    const set = { ...flags('alone', ['b'], '2'), id: 'alone' };
+    expect(await published({ 'flags.json': set })).toContain('now uses');
+    expect(await says(server, 'alone', 'b')).toEqual(['alone 1']);
+  });
+
+  test("and warns that it changes a colleague's draft", async () => {
+    await push(ruleFiles('ours'));
+    const cql = ruleCql('theirs').replace(setOf('theirs'), setOf('ours'));
+    const { stdout } = await push(
+      ruleFiles('theirs', '1', [], { 'rule.cql': cql, 'flags.json': flags('ours', ['b']) }),
+    );
+    expect(stdout).toContain(`Warning: It replaces the one that the draft ${type}/ours`);
+  });
+
   test('also when only its value set is new', async () => {
     await published(ruleFiles('codes'));
     const next = withSet('codes', '1', flags('codes', ['a', 'b'], '2'));

@@ -53,6 +53,16 @@ describe('a reference with no version', () => {
     expect(diagnostics((await retire('ValueSet/needed')).body)).toContain('has no other version');
   });
 
+  test('goes back to the published version also where its module came later', async () => {
+    await upload(server, 'early');
+    await server.store(flags('early', ['b'], '2', 'active'));
+    await server.store(flags('early', ['c'], '1.5'));
+    await upload(server, 'later', { cql: ruleCql('later').replace(setOf('later'), setOf('early')) });
+    expect(await says(server, 'later', 'b')).toEqual(['later 1']);
+    expect((await retire('ValueSet/early-2')).status).toBe(200);
+    expect([await says(server, 'early'), await says(server, 'later')]).toEqual([['early 1'], ['later 1']]);
+  });
+
   test('lets go of a draft that was activated and then superseded', async () => {
     await upload(server, 'gone');
     await server.store(flags('gone', ['a'], '1', 'active'));
@@ -301,6 +311,13 @@ describe('a rollback', () => {
     expect(await says(server, 'second', 'b')).toEqual(['second 2']);
     await rollBack('second');
     expect([await says(server, 'shares'), await says(server, 'second')]).toEqual([['shares 1'], ['second 1']]);
+  });
+
+  test('names another module that keeps a draft which the version had brought', async () => {
+    await upload(server, 'brings');
+    await transaction(server, [...versionOf('brings', '2'), flags('brings', ['b'], '2')]);
+    await upload(server, 'keeps', { cql: ruleCql('keeps').replace(setOf('keeps'), setOf('brings')) });
+    expect((await rollBack('brings')).text).toContain(`${type}/keeps (version 1) still uses ValueSet/brings-2`);
   });
 
   test('takes back a nested plan too', async () => {
