@@ -43,7 +43,7 @@ describe('a value of the wrong type in a content file is not passed over', () =>
   test('in a value set', async () => {
     const compose = { include: [{ system, concept: [{ code: 'a' }, 'b'] }] };
     const { artifacts } = await load(valueSetOf('a', undefined, { compose }));
-    expect(expansionOf(new Catalog(artifacts), artifacts[0]).problem).toContain('compose.concept: Expected an object');
+    expect(expansionOf(Catalog.of(artifacts), artifacts[0]).problem).toContain('compose.concept: Expected an object');
   });
 });
 

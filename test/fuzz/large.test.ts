@@ -97,7 +97,7 @@ test('a plan that contains many activities and many drugs', () => {
   const drugs = many(20_000, (id) => ({ resourceType: 'Medication', id: `drug${id}` }));
   const activities = many(20_000, (id) => activityOf(id, { productReference: { reference: `#drug${id}` } }));
   const plan = artifactOf(planOf('plan', [], { contained: [...drugs, ...activities] }), { origin: 'content' });
-  expect(containedArtifacts(new Catalog([plan]), plan).at(-1).resource.contained).toEqual([drugs.at(-1)]);
+  expect(containedArtifacts(Catalog.of([plan]), plan).at(-1).resource.contained).toEqual([drugs.at(-1)]);
 });
 
 test('a profile whose many elements share the content of the last', () => {

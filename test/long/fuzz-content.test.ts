@@ -8,14 +8,13 @@ import { compile } from '../../src/cql/compile/compile.js';
 import { resolveModels } from '../../src/cql/compile/models.js';
 import { inferRequirements } from '../../src/cql/requirements.js';
 import { writeXml } from '../../src/fhir/xml/write.js';
-import { newestActiveModules } from '../../src/knowledge/active-modules.js';
+import { servicesOf } from '../../src/knowledge/releases/services.js';
 import { Catalog } from '../../src/knowledge/catalog.js';
 import { loadContent } from '../../src/knowledge/content/load.js';
 import { closureOf } from '../../src/knowledge/dependencies.js';
 import { expansionOf } from '../../src/knowledge/expansions.js';
 import { criterion, searchParameters } from '../../src/knowledge/search.js';
 import { compileCql, sourceOf } from '../cql/run-cql.js';
-import { now } from '../support/forms.js';
 import { bundle } from '../support/resources.js';
 import { folderOf } from '../support/server.js';
 import { cql, knowledge, modelInfo, shippedModule, terminology, valueSetDb } from '../fuzz/knowledge.js';
@@ -33,8 +32,8 @@ async function load(name, content) {
   writeFileSync(file, content);
   const { artifacts, problems } = await loadContent([file], 'content').finally(() => rmSync(file));
   checkWording(problems.join('\n'));
-  const catalog = new Catalog([...sound, ...artifacts]);
-  newestActiveModules(catalog, now);
+  const catalog = Catalog.of([...sound, ...artifacts]);
+  servicesOf(catalog);
   for (const artifact of artifacts) {
     closureOf(catalog, artifact);
     checkWording(expansionOf(catalog, artifact).problem ?? '');
