@@ -24,8 +24,20 @@ define Request:
 define "Service Codes":
   if Service.doNotPerform.value is true then null else Record.Codes(Service.code)
 
+define private "Has No Standard Code":
+  Service is not null
+    and Service.doNotPerform.value is not true
+    and not exists (
+      "Service Codes" C
+        where C.system in {
+          'http://www.ama-assn.org/go/cpt', 'http://www.cms.gov/Medicare/Coding/HCPCSReleaseCodeSets',
+          'http://loinc.org', 'http://snomed.info/sct'
+        }
+    )
+
+// An order with only text or a local code is tested as it was sent, so that Cairn reports it as not checked.
 define function "Is For"(members System.ValueSet):
-  "Service Codes" in members
+  "Service Codes" in members or ("Has No Standard Code" and Service.code in members)
 
 // Answers
 

@@ -1,7 +1,7 @@
 import type { Doubt } from '../fhir/doubt.js';
 import { asObject, asText, type Resource } from '../fhir/json.js';
 import { warningIssue, type Issue } from '../fhir/outcome.js';
-import { labelOf } from '../fhir/references.js';
+import { labelOf, typeAndId } from '../fhir/references.js';
 import { flawOfStatus, flawsOf, type Flaw } from './flaws.js';
 import { cutLabelOf } from './labels.js';
 import type { PatientData } from './patient-data.js';
@@ -47,6 +47,9 @@ function flawsRead(resource: Resource, elements: readonly string[], isUsed: bool
     );
     if (flaw) flaws.push(flaw);
   }
+  for (const element of data.chart.orders.has(resource) ? ['code', 'medication'] : []) {
+    if (elements.includes(element) && lacks(resource, element)) flaws.push({ says: 'does not say what is ordered' });
+  }
   const label = cutLabelOf(resource);
   const isWhollyUsed = isUsed && resource.resourceType !== 'Patient';
   if (label !== undefined && (isWhollyUsed || elements.some((element) => lacks(resource, element))))
@@ -58,7 +61,10 @@ function flawsRead(resource: Resource, elements: readonly string[], isUsed: bool
   return flaws;
 }
 
-/** Logic that looks for a drug's Medication by its id cannot find one that is contained, or known by a `urn:uuid`. */
+/**
+ * Logic that looks for a drug's Medication by its id cannot find one that is contained, or known by a `urn:uuid`.
+ * Logic that does not look for it at all has not checked the order that it judges.
+ */
 function flawsOfDrug(
   resource: Resource,
   elements: readonly string[],
@@ -66,11 +72,15 @@ function flawsOfDrug(
   reading: Reading,
 ): Flaw[] {
   const reference = asText(asObject(resource.medicationReference)?.reference);
-  if (reference === undefined || !reading.types.has('Medication')) return [];
-  if (chart.followed.has(reference) || chart.missed.has(reference)) return [];
+  const isSought = reading.types.has('Medication');
+  if (reference === undefined || !(isSought || (chart.orders.has(resource) && elements.includes('medication'))))
+    return [];
+  // The logic sees a versioned or an absolute reference in its plain form.
+  const spellings = [reference, typeAndId(reference) ?? reference];
+  if (spellings.some((one) => chart.followed.has(one) || chart.missed.has(one))) return [];
   const isPassedOver = reference.startsWith('#')
     ? !elements.includes('contained')
-    : reference.startsWith('urn:') && !reading.mentions('urn:uuid:');
+    : !isSought || (reference.startsWith('urn:') && !reading.mentions('urn:uuid:'));
   const remedy = 'The logic should use FHIRHelpers.resolve.';
   return isPassedOver ? [{ says: `gives its drug as ${reference}, which the logic did not follow`, remedy }] : [];
 }

@@ -3,7 +3,7 @@ import { asObjects, asText, isResource, type Resource } from '../fhir/json.js';
 import { lift, liftedTypes } from '../fhir/lift/lift.js';
 import type { Argument } from '../fhir/parameters.js';
 import { Clocks } from './clocks.js';
-import { distinctEntries, withoutArguments, withoutRepeats } from './repeats.js';
+import { distinctEntries, givesWayTo, withoutArguments, withoutRepeats } from './repeats.js';
 import { findSubject, type Subject } from './subject.js';
 import type { SuppliedData } from './supplied-data.js';
 
@@ -36,22 +36,36 @@ export interface PatientInputs {
   now: string;
   /** The clock is Cairn's own, so those of other systems may be ahead of it. */
   clockIsOurs?: boolean;
+  /** The logic is a library, called by itself. What is passed to it is not part of the chart. */
+  isBareLibrary?: boolean;
 }
 
 export const isOrder = (type: string) => liftedTypes(type).some((lifted) => liftedTypes('Order').includes(lifted));
 
 /** An order's contained findings and reasons are part of the chart too. */
-function withContained(resource: Resource): ChartEntry[] {
+function withContained(resource: Resource, isApart = false): ChartEntry[] {
   const contained = isOrder(resource.resourceType) ? asObjects(resource.contained).filter(isResource) : [];
   const findings = contained.filter(({ resourceType }) => resourceType !== 'Patient');
-  return [resource, ...findings].map((member) => ({ resource: member }));
+  return [isApart ? { resource, isApart } : { resource }, ...findings.map((member) => ({ resource: member }))];
 }
 
 const partsOfOrders = (resources: Resource[]) =>
   resources
     .filter(({ resourceType }) => isOrder(resourceType))
-    .flatMap(withContained)
+    .flatMap((order) => withContained(order))
     .map(({ resource }) => resource);
+
+/** The name under which published guides take the drafts, and count on not finding them among past orders too. */
+const draftsByConvention = 'ContextPrescriptions';
+
+/** The arguments that retrieves do not find. One that a library's caller also sends as data is in the chart. */
+function passedApart({ parameters, data, isBareLibrary }: PatientInputs): Set<Resource> {
+  const isApart = (name: string, resource: Resource) =>
+    name === draftsByConvention || (isBareLibrary && !data.entries.some((entry) => givesWayTo(entry, resource)));
+  return new Set(
+    parameters.flatMap((one) => (one.kind === 'resource' && isApart(one.name, one.json) ? [one.json] : [])),
+  );
+}
 
 /** The evaluations of one call share its resources, so each is lifted once. */
 const liftedForms = new WeakMap<Resource, Resource[]>();
@@ -62,13 +76,15 @@ export function assemblePatientData(inputs: PatientInputs, toR4: boolean): Patie
   const passed = parameters.flatMap((argument) => (argument.kind === 'resource' ? [argument.json] : []));
   const subject = findSubject([...passed.map((resource) => ({ resource })), ...data.entries], passed, patient);
   const supplied = withoutArguments(distinctEntries(data), passed);
-  let entries = [...passed.flatMap(withContained), ...supplied];
+  const apart = passedApart(inputs);
+  let entries = [...passed.flatMap((resource) => withContained(resource, apart.has(resource))), ...supplied];
   const clocks = clockIsOurs ? new Clocks(now, () => entries.map(({ resource }) => resource)) : undefined;
-  const sent = new Chart(entries, subject, clocks?.readTime);
   const incidental = new Set([
     ...data.entries.filter((entry) => entry.incidental).map(({ resource }) => resource),
     ...partsOfOrders(passed),
   ]);
+  const ordersOf = () => new Set([...incidental].filter(({ resourceType }) => isOrder(resourceType)));
+  const sent = new Chart(entries, subject, clocks?.readTime, ordersOf());
   const sources = new Map<Resource, Resource>();
   const { searches, absentTypes, gathered } = data;
   const known = { subject, sent, incidental, searches, absentTypes, gathered, clocks, isR4: toR4 };
@@ -90,7 +106,9 @@ export function assemblePatientData(inputs: PatientInputs, toR4: boolean): Patie
   };
   const liftedPassed = passed.flatMap(noteLifted);
   const details = detailsOfOrders(sent);
-  const liftedEntries = liftedPassed.flatMap(withContained);
+  const liftedEntries = passed.flatMap((resource) =>
+    seenAs(resource).flatMap((form) => withContained(form, apart.has(resource))),
+  );
   for (const entry of supplied) {
     // A detail that stands beside its Order is already part of the request that the Order became.
     if (details.has(entry.resource)) continue;
@@ -101,7 +119,7 @@ export function assemblePatientData(inputs: PatientInputs, toR4: boolean): Patie
   if (sources.size === 0) return { ...known, chart: sent, passed, liftedFrom, seenAs };
   entries = withoutRepeats(liftedEntries);
   const liftedSubject = { ...subject, patient: subject.patient && seenAs(subject.patient)[0] };
-  const chart = new Chart(entries, liftedSubject, clocks?.readTime);
+  const chart = new Chart(entries, liftedSubject, clocks?.readTime, ordersOf());
   return { ...known, chart, passed: liftedPassed, liftedFrom, seenAs };
 }
 

@@ -63,17 +63,19 @@ export function distinctEntries(data: SuppliedData): Entry[] {
 }
 
 /** The chart's copy of an argument, such as the order as it was before this change, gives way to the argument. */
+export function givesWayTo(entry: Entry, resource: Resource): boolean {
+  if (resource === entry.resource) return true;
+  if (resource.id === undefined || labelOf(resource) !== labelOf(entry.resource)) return false;
+  // Two drafts are two orders, whatever their ids.
+  return entry.incidental ? areCopies({ resource }, entry) : areVersions({ resource }, entry);
+}
+
 export function withoutArguments(entries: Entry[], passed: Resource[]): Entry[] {
   if (passed.length === 0) return entries;
   const ids = new Set(passed.map(({ id }) => id));
   return entries.flatMap((entry) => {
     if (!ids.has(entry.resource.id)) return entry;
-    const argument = passed.find((resource) => {
-      if (resource === entry.resource) return true;
-      if (resource.id === undefined || labelOf(resource) !== labelOf(entry.resource)) return false;
-      // Two drafts are two orders, whatever their ids.
-      return entry.incidental ? areCopies({ resource }, entry) : areVersions({ resource }, entry);
-    });
+    const argument = passed.find((resource) => givesWayTo(entry, resource));
     return argument ? asRepeat({ ...entry, resource: argument }) : entry;
   });
 }

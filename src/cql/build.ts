@@ -1,17 +1,19 @@
 import { createRequire } from 'node:module';
 import { Expression, Library } from 'cql-execution';
 import { UnimplementedExpression } from 'cql-execution/lib/elm/expression.js';
-import { messageOf, type Issue } from '../fhir/outcome.js';
+import type { Issue } from '../fhir/outcome.js';
 import { correctionOf } from './corrections.js';
 import { fhirModel, type FhirModel } from './data/model.js';
 import { positionOf, type Node, type ParameterDef, type Statement } from './elm/elm.js';
+import { guessedVariable, guessIn } from './elm/guesses.js';
 import { inferTypes } from './elm/infer.js';
 import { definitionKey, functionKey, parameterKey, Variables } from './elm/names.js';
 import { defaultFhirVersion, fhirVersionOf, find, type Outline } from './elm/outline.js';
 import { cycleIn } from './elm/cycles.js';
 import { rewrite } from './elm/rewrite.js';
-import { LogicError } from './errors.js';
+import { causeOf, LogicError } from './errors.js';
 import { Corrected, required, type Site } from './nodes/corrected.js';
+import { guessed } from './nodes/guessed.js';
 import { observed } from './nodes/observed.js';
 import { armsOf } from './observer.js';
 
@@ -66,6 +68,7 @@ export class Libraries {
     const prepare = (declaration: Declaration, key: string, part: 'expression' | 'default') => {
       const variables = new Variables(key);
       const operand = declaration.operand?.map(({ name }) => ({ name: variables.declare(name) }));
+      variables.declare(guessedVariable);
       const body = this.#body(declaration, outline, variables);
       return { type: declaration.type, name: key, locator: declaration.locator, operand, [part]: body };
     };
@@ -97,7 +100,13 @@ export class Libraries {
       if (cycleIn(declaration, library, this.model))
         throw new Error(`"${declaration.name}" is defined in terms of itself.`);
       inferTypes(declaration, library, this.model);
-      return this.#node(expression ?? { type: 'Null' }, declaration.locator, false, site, variables);
+      return this.#node(
+        expression ?? { type: 'Null' },
+        { type: '', locator: declaration.locator },
+        false,
+        site,
+        variables,
+      );
     } catch (error) {
       const refused = refusal(error, declaration.locator, site);
       this.refusals.push(refused.issue);
@@ -105,16 +114,20 @@ export class Libraries {
     }
   }
 
-  #node(json: Node, around: string | undefined, isArm: boolean, site: Site, variables: Variables): Expression {
-    const locator = json.locator ?? around;
+  #node(json: Node, around: Node, isArm: boolean, site: Site, variables: Variables): Expression {
+    const locator = json.locator ?? around.locator;
     try {
       if (typeof json.type !== 'string') throw new Error('The ELM has an expression without a type.');
       // With a localId, cql-execution would keep every intermediate result.
       const node = variables.declaredBy({ ...rewrite(json, site.library, site.model), locator, localId: undefined });
       const arms = armsOf(json);
+      const guess = site.library.name === 'FHIRHelpers' ? undefined : guessIn(json, site);
       const built = buildingWith(
-        (inner) => this.#node(inner, locator, arms.includes(inner), site, variables),
-        () => correctionOf(node.type)?.(node, site) ?? stockBuild(bound(node, site)),
+        (inner) => this.#node(inner, node, arms.includes(inner), site, variables),
+        () =>
+          guess
+            ? guessed(guess, around.type, locator, site)
+            : (correctionOf(node.type)?.(node, site) ?? stockBuild(bound(node, site))),
       );
       const expression = typeof built === 'function' ? new Corrected(locator, built as () => unknown) : built;
       if (!(expression instanceof Expression) || expression instanceof UnimplementedExpression) {
@@ -153,5 +166,5 @@ function refusal(error: unknown, locator: string | undefined, { declaration, lib
   if (error instanceof LogicError) return error;
   const position = positionOf(locator, library.name);
   const element = position ? undefined : [library.name, `"${declaration.name}"`].filter(Boolean).join('.');
-  return new LogicError({ severity: 'error', code: 'not-supported', message: messageOf(error), position, element });
+  return new LogicError({ severity: 'error', code: 'not-supported', message: causeOf(error), position, element });
 }

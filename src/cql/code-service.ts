@@ -1,7 +1,7 @@
 import { Code, CodeSystem, Concept, CQLValueSet, ValueSet, type TerminologyProvider } from 'cql-execution';
 import type { CodeSet, Terminology } from '../fhir/code-set.js';
 import { messageOf } from '../fhir/outcome.js';
-import { toSystem } from './data/convert.js';
+import { toSystem } from './values/model-value.js';
 
 /** Whether a code is a member. A bare code has no system, and is not to be confused with a Code that lacks one. */
 export type Membership = (code: string, system: string | undefined, bare: boolean) => boolean;
@@ -16,7 +16,7 @@ export function isMember(value: unknown, has: Membership): boolean {
 
 /** cql-execution's ValueSet looks through all its codes at each test. */
 class HashedValueSet extends ValueSet {
-  constructor(private readonly members: CodeSet) {
+  constructor(readonly members: CodeSet) {
     super(members.url);
   }
 

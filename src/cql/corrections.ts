@@ -1,4 +1,5 @@
 import type { Corrections } from './nodes/corrected.js';
+import { property } from './nodes/property.js';
 import { queries } from './nodes/query.js';
 import { references } from './nodes/references.js';
 import { retrieve } from './nodes/retrieve.js';
@@ -8,9 +9,10 @@ import { typeTests } from './nodes/type-tests.js';
 import { operators } from './operators/index.js';
 
 interface Correction {
-  /** What is wrong with cql-execution's node, or for `speed`, what makes it slow. */
+  /** What is wrong with cql-execution's node. */
   reason: string;
-  speed?: true;
+  /** Set where its values are right. */
+  only?: 'speed' | 'messages';
   nodes: string[];
 }
 
@@ -23,7 +25,7 @@ const row = (reason: string, nodes: string): Correction => ({ reason, nodes: nod
 export const corrections: Correction[] = [
   row(
     'The node is missing, or fails on null.',
-    'ProperContains ProperIn PointFrom Precision LowBoundary HighBoundary ToChars ToLong ConvertsToLong InCodeSystem AnyInCodeSystem Children Descendents Length',
+    'ProperContains ProperIn PointFrom Precision LowBoundary HighBoundary ToChars ToLong ConvertsToLong InCodeSystem AnyInCodeSystem Children Descendents Repeat Length',
   ),
   row('A Long is kept as text.', 'Literal MinValue MaxValue Negate Power Modulo Min Max IndexOf Case'),
   row(
@@ -47,11 +49,12 @@ export const corrections: Correction[] = [
     'The accepted forms are not those of the specification.',
     'ToInteger ToDecimal ToQuantity ToDate ToConcept ConvertsToInteger ConvertsToDecimal ConvertsToQuantity ConvertsToString ConvertsToDate',
   ),
-  row("The zone is not the evaluation's.", 'ToDateTime TimeFrom CalculateAge'),
+  row("The zone is not the evaluation's.", 'ToDateTime DateFrom TimeFrom CalculateAge'),
   row(
     'Empty strings, nulls and patterns are misread.',
     'Combine Split SplitOnMatches Matches ReplaceMatches Substring',
   ),
+  row('An uncertain number becomes NaN.', 'Indexer Slice'),
   row('The result has the wrong shape.', 'Expand Flatten Mode'),
   row('Duplicates are dropped unasked, times sort as text, and a null source has a row.', 'Query With Without'),
   row(
@@ -64,8 +67,15 @@ export const corrections: Correction[] = [
     'Property Tuple Instance',
   ),
   row('Only codes can be compared, references are not followed, and nothing is indexed.', 'Retrieve'),
-  { ...row('The right operand is evaluated when the left has decided.', 'And Or Implies'), speed: true },
-  { ...row('It goes through luxon.', 'DurationBetween DifferenceBetween CalculateAgeAt'), speed: true },
+  { ...row('The right operand is evaluated when the left has decided.', 'And Or Implies'), only: 'speed' },
+  {
+    ...row('An order with no code that the set could hold is taken not to be in it.', 'InValueSet AnyInValueSet'),
+    only: 'messages',
+  },
+  { ...row('A null that the author tests for is no doubt.', 'IsNull IsTrue IsFalse Coalesce'), only: 'messages' },
+  { ...row('Elements are evaluated side by side, which mixes up their doubts.', 'List'), only: 'messages' },
+  { ...row("Its error is in Java's words.", 'SingletonFrom'), only: 'messages' },
+  { ...row('It goes through luxon.', 'DurationBetween DifferenceBetween CalculateAgeAt'), only: 'speed' },
 ];
 
 export const implementations = {
@@ -75,6 +85,7 @@ export const implementations = {
   ...structures,
   ...terminology,
   ...typeTests,
+  Property: property,
   Retrieve: retrieve,
 } as Corrections;
 

@@ -1,4 +1,4 @@
-import { describeIssue, type Issue } from '../fhir/outcome.js';
+import { describeIssue, messageOf, type Issue } from '../fhir/outcome.js';
 
 /** The logic cannot be loaded, or failed on the data. */
 export class LogicError extends Error {
@@ -18,4 +18,14 @@ export class ParameterMismatch extends Error {
   ) {
     super(message);
   }
+}
+
+const ofJavaScript = [TypeError, RangeError, SyntaxError, ReferenceError];
+
+/** Why something failed, for a user. What JavaScript says of its own objects would tell them nothing. */
+export function causeOf(error: unknown): string {
+  if (!ofJavaScript.some((kind) => error instanceof kind)) return messageOf(error);
+  return error instanceof RangeError
+    ? 'A value or an expression is too large, or nested too deeply.'
+    : 'An operator was given a value of a kind that it cannot work with.';
 }

@@ -6,8 +6,9 @@ import { CodeService } from './code-service.js';
 import { ChartView } from './data/chart-view.js';
 import { FhirElement } from './data/element.js';
 import type { FhirModel } from './data/model.js';
+import { Doubts } from './doubts.js';
 import type { Watch } from './observer.js';
-import type { WarningCode } from './values/context.js';
+import type { Doubt } from './values/context.js';
 
 export interface Retrieved {
   type: string;
@@ -22,11 +23,13 @@ export class Evaluation {
   readonly retrieves = new Map<string, Retrieved>();
   /** The values that the caller gave, by cql-execution's ParameterDef. */
   readonly parameters = new Map<unknown, unknown>();
+  readonly doubts = new Doubts();
   readonly view: ChartView;
   readonly codeService: CodeService;
   /** Hours from UTC. */
   readonly offset: number;
   readonly #said = new Set<string>();
+  readonly #doubted = new Set<unknown>();
   readonly #contexts = new Map<Library, LibraryContext>();
 
   constructor(
@@ -37,8 +40,9 @@ export class Evaluation {
     readonly watch?: Watch,
   ) {
     this.offset = now.timezoneOffset ?? 0;
-    const warn = (message: string) => this.report({ severity: 'warning', code: 'incomplete', message });
-    this.view = new ChartView(chart, model, this.offset, warn);
+    // These two remember what they have looked up, so what they warn of is said once and cannot be withdrawn.
+    const warn = (message: string) => this.report(warningIssue('incomplete', message));
+    this.view = new ChartView(chart, model, this.offset, warn, terminology);
     this.codeService = new CodeService(terminology, warn);
   }
 
@@ -54,6 +58,16 @@ export class Evaluation {
     this.#said.add(key);
   }
 
+  /** The doubts that are left when a result is handed out go with it. */
+  reportDoubts(): void {
+    this.doubts.withdraw(0, ({ isSettled }) => isSettled?.() ?? false);
+    for (const { message, remedy, key = message } of this.doubts.since(0)) {
+      if (!this.#doubted.has(key)) this.report({ ...warningIssue('incomplete', message), remedy });
+      this.#doubted.add(key);
+    }
+    this.doubts.withdraw(0);
+  }
+
   /** cql-execution's MessageListener. An Error stops the evaluation, and lesser severities go with its result. */
   onMessage(_source: unknown, code: string | null, severity: string | null, text: string | null): void {
     const message = [code, text].filter(Boolean).join(': ');
@@ -66,6 +80,9 @@ export class Evaluation {
 
 /** cql-execution's context for one library in one run, changed so that no definition is evaluated twice. */
 export class LibraryContext extends PatientContext {
+  /** The doubts behind each definition, which are raised again wherever it is used. */
+  readonly #doubtsOf = new Map<string, readonly Doubt[]>();
+
   constructor(
     library: Library,
     readonly evaluation: Evaluation,
@@ -73,8 +90,12 @@ export class LibraryContext extends PatientContext {
     super(library, null, evaluation.codeService, undefined, evaluation.now, evaluation);
   }
 
-  warn(message: string, code: WarningCode = 'processing'): void {
-    this.evaluation.report(warningIssue(code, message));
+  warn(message: string): void {
+    this.evaluation.report(warningIssue('processing', message));
+  }
+
+  doubt(doubt: Doubt): void {
+    this.evaluation.doubts.raise(doubt);
   }
 
   /** Upstream makes a context, and so a cache, for each path by which a library is included. */
@@ -82,11 +103,19 @@ export class LibraryContext extends PatientContext {
     return this.evaluation.contextOf((this.library.includes as Record<string, Library>)[alias] as Library);
   }
 
-  /** Upstream caches a definition only when it has finished, and evaluates the elements of a list side by side. */
+  /** Upstream would evaluate a definition that failed once more at each use. */
   override get(identifier: string): unknown {
     const found: unknown = super.get(identifier);
-    if (!(found instanceof Expression)) return found;
-    const pending = found.execute(this);
+    if (!(found instanceof Expression)) {
+      for (const doubt of this.#doubtsOf.get(identifier) ?? []) this.doubt(doubt);
+      return found;
+    }
+    const { doubts } = this.evaluation;
+    const { mark } = doubts;
+    const pending = found.execute(this).then((value: unknown) => {
+      if (doubts.mark > mark) this.#doubtsOf.set(identifier, doubts.since(mark));
+      return value;
+    });
     super.set(identifier, pending);
     return pending;
   }

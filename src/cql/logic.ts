@@ -1,14 +1,14 @@
 import { AnnotatedError } from 'cql-execution';
 import type { Chart } from '../fhir/chart.js';
 import type { Terminology } from '../fhir/code-set.js';
-import { errorIssue, messageOf, type Issue } from '../fhir/outcome.js';
+import { errorIssue, type Issue } from '../fhir/outcome.js';
 import { Libraries } from './build.js';
 import { positionOf } from './elm/elm.js';
 import { inferTypes } from './elm/infer.js';
 import { definitionKey, parameterKey } from './elm/names.js';
 import { closureOf, fhirVersionOf, outlineOf } from './elm/outline.js';
 import { system } from './elm/types.js';
-import { LogicError, MalformedData } from './errors.js';
+import { causeOf, LogicError, MalformedData } from './errors.js';
 import { Evaluation, type LibraryContext, type Retrieved } from './evaluation.js';
 import type { CompiledLibrary } from './library.js';
 import { knownType } from './nodes/type-tests.js';
@@ -18,7 +18,7 @@ import { toValue } from './results.js';
 import type { Value } from './value.js';
 import { parseDateTime } from './values/iso8601.js';
 
-export { LogicError, ParameterMismatch } from './errors.js';
+export { causeOf, LogicError, ParameterMismatch } from './errors.js';
 
 export interface Logic {
   name?: string;
@@ -82,7 +82,9 @@ export function loadLogic(library: CompiledLibrary): Logic {
       // ELM that was compiled without locators can only say which library failed, and for which definition.
       const element = position ? undefined : `${libraryName || 'The library'}, evaluating "${name}"`;
       const code = cause instanceof MalformedData ? 'structure' : 'processing';
-      throw new LogicError({ ...errorIssue(code, messageOf(cause), element), position });
+      throw new LogicError({ ...errorIssue(code, causeOf(cause), element), position });
+    } finally {
+      context.evaluation.reportDoubts();
     }
   }
 
@@ -109,9 +111,12 @@ export function loadLogic(library: CompiledLibrary): Logic {
         evaluation.parameters.set(libraries.of(owner).getParameter(parameterKey(name)), value);
       }
       const context = evaluation.contextOf(libraries.of(root));
+      // One at a time, or the doubts of one definition would be taken for another's.
+      let last: Promise<unknown> = Promise.resolve();
+      const inTurn = (name: string) => () => evaluate(name, context);
       return {
         messages: evaluation.messages,
-        evaluate: (name) => evaluate(name, context),
+        evaluate: (name) => (last = last.then(inTurn(name), inTurn(name))),
         retrieves: () => [...evaluation.retrieves.values()],
       };
     },

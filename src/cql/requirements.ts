@@ -1,3 +1,4 @@
+import { isTerminologyType } from '../fhir/code-set.js';
 import { compact, type JsonObject } from '../fhir/json.js';
 import { fhirModel } from './data/model.js';
 import { childrenOf, operandsOf, type Node, type Reference, type RetrieveNode } from './elm/elm.js';
@@ -56,7 +57,7 @@ export function inferRequirements(library: CompiledLibrary): Requirements {
   const visit = (node: Node, owner: Outline) => {
     if (node.type === 'Retrieve') {
       const requirement = requirementOf(node as RetrieveNode, owner);
-      requirements.set(JSON.stringify(requirement), requirement);
+      if (!isTerminologyType(requirement.type as string)) requirements.set(JSON.stringify(requirement), requirement);
     }
     const definition = node.type === 'ExpressionRef' && find(owner, 'definition', node);
     if (definition) enter(definition.target, definition.library);

@@ -16,6 +16,7 @@ import { alternatives, itemType, pointType, tupleElements } from './elm/types.js
 import { numberKind } from './nodes/type-tests.js';
 import type { CodeValue, QuantityValue, Value } from './value.js';
 import { formatTemporal } from './values/iso8601.js';
+import { amountOf } from './values/quantity.js';
 
 const defined = <T extends object>(value: T) =>
   Object.fromEntries(Object.entries(value).filter(([, part]) => part != null)) as T;
@@ -23,10 +24,10 @@ const defined = <T extends object>(value: T) =>
 const codeValue = ({ code, system, version, display }: Code) =>
   defined<CodeValue>({ kind: 'Code', code, system, version, display });
 
-const quantityValue = ({ value, unit }: Quantity): QuantityValue => ({
+const quantityValue = (quantity: Quantity): QuantityValue => ({
   kind: 'Quantity',
-  value: value as number,
-  unit: (unit as string | undefined) || '1',
+  value: amountOf(quantity),
+  unit: (quantity.unit as string | undefined) || '1',
 });
 
 /** What `pick` finds in a type, or in the only one of its alternatives that has it. */

@@ -1,10 +1,12 @@
-import { asObjects, asText, type Json, type Resource } from './json.js';
+import { asObject, asObjects, asText, type Json, type Resource } from './json.js';
 import { warningIssue, type Issue } from './outcome.js';
 import { baseOf, labelOf, mayBeOneServer, References, typeAndId, type Located } from './references.js';
 
 export interface ChartEntry extends Located {
   /** Another entry stands for it, but references may still use its `fullUrl`. */
   isRepeat?: boolean;
+  /** It was passed beside the chart: references can lead to it, but retrieves do not find it. */
+  isApart?: boolean;
 }
 
 /** Who the chart is about. A caller may name the patient without sending the resource. */
@@ -51,6 +53,8 @@ export class Chart {
     entries: readonly ChartEntry[],
     { patient, references, linked = [] }: ChartSubject,
     private readonly readTime?: TimeReader,
+    /** The orders that are being judged. */
+    readonly orders: ReadonlySet<Resource> = new Set(),
   ) {
     this.#entries = entries;
     this.patient = patient;
@@ -59,8 +63,8 @@ export class Chart {
     );
     this.#patientBases = references.flatMap((reference) => baseOf(reference) ?? []);
     if (patient?.id !== undefined) this.#patientReferences.add(labelOf(patient)).add(`urn:uuid:${patient.id}`);
-    for (const { resource, isRepeat } of entries) {
-      if (isRepeat) continue;
+    for (const { resource, isRepeat, isApart } of entries) {
+      if (isRepeat || isApart) continue;
       const sameType = this.#all.get(resource.resourceType);
       if (sameType) sameType.push(resource);
       else this.#all.set(resource.resourceType, [resource]);
@@ -84,13 +88,18 @@ export class Chart {
 
   /** Follows a reference to a resource in the chart, or to one contained in `from`. Undefined unless it means exactly one. */
   resolve(reference: string, from?: Resource): Resource | undefined {
-    this.#references ??= new References(
-      this.#entries.filter(({ isRepeat }) => !isRepeat),
-      this.#entries.filter(({ isRepeat }) => isRepeat),
-    );
-    const found = this.#references.candidates(reference, from);
+    const found = this.#candidates(reference, from);
     this.noteConsulted(found);
     return found.length === 1 ? found[0] : undefined;
+  }
+
+  /** Whether it is an order that is being judged, or the Medication of one. */
+  isJudged(resource: Resource): boolean {
+    if (resource.resourceType !== 'Medication') return this.orders.has(resource);
+    return [...this.orders].some((order) => {
+      const reference = asText(asObject(order.medicationReference)?.reference);
+      return reference !== undefined && this.#candidates(reference, order).includes(resource);
+    });
   }
 
   /** For the logic to say what its retrieves returned. */
@@ -137,6 +146,14 @@ export class Chart {
       if (other !== undefined) return other;
     }
     return undefined;
+  }
+
+  #candidates(reference: string, from: Resource | undefined): Resource[] {
+    this.#references ??= new References(
+      this.#entries.filter(({ isRepeat }) => !isRepeat),
+      this.#entries.filter(({ isRepeat }) => isRepeat),
+    );
+    return this.#references.candidates(reference, from);
   }
 
   #admits(resource: Resource): boolean {

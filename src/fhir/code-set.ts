@@ -1,3 +1,5 @@
+import type { Resource } from './json.js';
+
 export interface CodeEntry {
   system: string;
   code: string;
@@ -7,6 +9,7 @@ export interface CodeEntry {
 
 /** The members of a value set or a code system, with membership in constant time. */
 export class CodeSet {
+  readonly systems = new Set<string>();
   readonly #systemsByCode = new Map<string, string[]>();
 
   constructor(
@@ -16,6 +19,7 @@ export class CodeSet {
     readonly caveat?: string,
   ) {
     for (const { system, code } of codes) {
+      this.systems.add(system);
       const systems = this.#systemsByCode.get(code);
       if (!systems) this.#systemsByCode.set(code, [system]);
       else if (!systems.includes(system)) systems.push(system);
@@ -36,4 +40,8 @@ export class CodeSet {
 export interface Terminology {
   valueSet(url: string, version?: string): CodeSet;
   codeSystem(url: string, version?: string): CodeSet;
+  /** The resources themselves, for `[ValueSet]` and `[CodeSystem]`. */
+  loaded?(type: string): readonly Resource[];
 }
+
+export const isTerminologyType = (type: string) => type === 'ValueSet' || type === 'CodeSystem';

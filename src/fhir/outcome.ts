@@ -36,6 +36,8 @@ export interface SourcePosition {
 }
 
 export interface Issue {
+  /** For a doubt of the logic's: what would mend it, which a card leaves out. */
+  remedy?: string;
   severity: Severity;
   code: IssueCode;
   /** The cause and, where there is one, the remedy. */

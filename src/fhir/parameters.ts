@@ -1,5 +1,14 @@
 import { settleIds } from './ids.js';
-import { asObject, isObject, isResource, type Json, type JsonObject, type Resource } from './json.js';
+import {
+  asObject,
+  asObjects,
+  asText,
+  isObject,
+  isResource,
+  type Json,
+  type JsonObject,
+  type Resource,
+} from './json.js';
 import { liftedTypes } from './lift/lift.js';
 import { datatypeIssues } from './model/fit.js';
 import { errorIssue, FhirError, unreadable, type Issue } from './outcome.js';
@@ -40,7 +49,12 @@ export const input = rule('in');
 export const output = rule('out');
 
 /** One entry of a Parameters resource. */
-export type Argument = { name: string; path: string } & (
+export type Argument = {
+  name: string;
+  path: string;
+  /** What its `cqf-cqlType` extension says. */
+  cqlType?: string;
+} & (
   | { kind: 'value'; type: string; json: Json; element?: JsonObject }
   | { kind: 'resource'; type: string; json: Resource }
   | { kind: 'parts'; type: 'parts'; parts: Argument[] }
@@ -57,11 +71,17 @@ export function readArguments(parameters: Resource, path = 'Parameters'): Argume
 
 const resourceElements = new Set(['resourceType', 'id', 'meta', 'language', 'text', 'parameter', 'fhir_comments']);
 
+const cqlTypeExtension = 'http://hl7.org/fhir/StructureDefinition/cqf-cqlType';
+
 function readEntries(entries: Json | undefined, path: string, depth: number): Argument[] {
   if (entries === undefined) return [];
   if (!Array.isArray(entries)) throw unreadable('Expected a list.', path);
   if (depth > 20) throw unreadable('Parts are nested more than 20 levels deep.', path);
-  return entries.map((entry, index) => readEntry(entry, `${path}[${index}]`, depth));
+  return entries.map((entry, index) => {
+    const argument = readEntry(entry, `${path}[${index}]`, depth);
+    const stated = asObjects(asObject(entry)?.extension).find(({ url }) => url === cqlTypeExtension);
+    return stated ? { ...argument, cqlType: asText(stated.valueString) } : argument;
+  });
 }
 
 function readEntry(entry: Json, path: string, depth: number): Argument {

@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { CodeSet, type CodeEntry, type Terminology } from '../fhir/code-set.js';
+import type { Resource } from '../fhir/json.js';
 import { warningIssue, type Issue } from '../fhir/outcome.js';
 import { vocabularyKey, type Citation, type Program, type Vocabulary } from '../knowledge/program.js';
 
@@ -19,7 +20,10 @@ function codeSetOf({ url, hash, codes, caveat }: Vocabulary): CodeSet {
 export class Consultation implements Terminology {
   readonly #consulted = new Map<Vocabulary, CodeSet>();
 
-  constructor(private readonly vocabulary: Program['vocabulary']) {}
+  constructor(
+    private readonly vocabulary: Program['vocabulary'],
+    private readonly resources: readonly Resource[] = [],
+  ) {}
 
   valueSet(reference: string, version?: string): CodeSet {
     return this.#consult('ValueSet', reference, version);
@@ -27,6 +31,10 @@ export class Consultation implements Terminology {
 
   codeSystem(reference: string, version?: string): CodeSet {
     return this.#consult('CodeSystem', reference, version);
+  }
+
+  loaded(type: string): Resource[] {
+    return this.resources.filter(({ resourceType }) => resourceType === type);
   }
 
   citations(): Citation[] {

@@ -1,12 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import { declaredGaps, gapsAmong, gapsOfLogic, withPatient, type Gap } from '../chart/gaps.js';
 import { assemblePatientData, type PatientData } from '../chart/patient-data.js';
-import { LogicError, type Run } from '../cql/logic.js';
+import { causeOf, LogicError, type Run } from '../cql/logic.js';
 import type { Terminology } from '../fhir/code-set.js';
 import type { Requirement } from '../fhir/data-requirement.js';
 import { issueOfDoubt, type Doubt } from '../fhir/doubt.js';
 import { withoutDuplicates } from '../fhir/json.js';
-import { errorIssue, FhirError, messageOf, warningIssue, type Issue } from '../fhir/outcome.js';
+import { errorIssue, FhirError, warningIssue, type Issue } from '../fhir/outcome.js';
 import { checkArguments } from '../fhir/parameters.js';
 import { checkProfiles, StrictRefusal } from './check-profiles.js';
 import { Consultation } from './consultation.js';
@@ -52,7 +52,7 @@ export async function evaluate(given: LoadedModule, request: GuidanceRequest): P
   const { module, logic, plan, profiles } = program;
   const { now, data } = request;
   const { unfilled, patientData } = readInputs(program, request);
-  const terminology = new Consultation(program.vocabulary);
+  const terminology = new Consultation(program.vocabulary, program.loaded);
   const context = { terminology, now };
   const undeclared = data.undeclared ?? program.undeclared;
   const absences = notesOfAbsence([...module.requirements, ...undeclared], patientData);
@@ -129,7 +129,7 @@ const doubtOfGap = ({ requirement: { type }, cause }: Gap): Doubt[] =>
   cause === undefined ? [] : [{ about: 'kind', type, why: cause }];
 
 export const issueOfError = (error: unknown): Issue =>
-  error instanceof LogicError ? error.issue : errorIssue('processing', messageOf(error));
+  error instanceof LogicError ? error.issue : errorIssue('processing', causeOf(error));
 
 const issueOfGap = ({ mandatory, message }: Gap) => warningIssue(mandatory ? 'required' : 'incomplete', message);
 

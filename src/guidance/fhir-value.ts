@@ -1,5 +1,6 @@
 import { DateTime, type DurationUnit } from 'luxon';
 import type { CodeValue, FhirValue, QuantityValue, Value } from '../cql/value.js';
+import { readUnit } from '../cql/values/units.js';
 import { compact, type Json, type JsonObject } from '../fhir/json.js';
 
 export type Scalar = Exclude<Value, null | { kind: 'List' | 'Tuple' }>;
@@ -16,6 +17,7 @@ const fhir = (type: string, json: Json, element?: JsonObject): FhirValue => ({ k
 const coding = ({ system, version, code, display }: CodeValue) => compact({ system, version, code, display });
 
 function quantity({ value, unit }: QuantityValue): JsonObject {
+  if (readUnit(unit) === undefined) return { value, unit };
   const isCalendar = /^(year|month|week|day|hour|minute|second|millisecond)s?$/.test(unit);
   return isCalendar
     ? { value, unit, system: 'http://hl7.org/fhirpath/CodeSystem/calendar-units', code: unit.replace(/s$/, '') }

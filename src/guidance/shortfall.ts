@@ -39,7 +39,7 @@ export function shortfallOf(
   return {
     wasRead: ({ type }) => [...types].some((read) => read.endsWith('Resource') || isSameKind(read, type)),
     doubts: withoutDuplicates([
-      ...ofLogic.map(({ message }): Doubt => ({ about: 'content', why: message })),
+      ...ofLogic.map(({ message, remedy }): Doubt => ({ about: 'content', why: message, remedy })),
       ...doubts,
     ]),
     warnings: [...said.filter((issue) => !isDoubt(issue)), ...warnings],

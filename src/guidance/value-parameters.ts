@@ -1,14 +1,45 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { FhirValue, Value } from '../cql/value.js';
-import { asList, compact, isObject, isResource, type JsonObject } from '../fhir/json.js';
+import { asList, asObjects, asText, compact, isObject, isResource, type JsonObject } from '../fhir/json.js';
 import { builtInModel, type ClassInfo } from '../fhir/model/model-info.js';
 import { suffixOfType, type Argument } from '../fhir/parameters.js';
 import { coreExtension, toFhir, unknownValue } from './fhir-value.js';
 
+const flag = (name: string) => coreExtension(name, { valueBoolean: true });
+
+/** FHIR has no empty or blank strings, and no guide has a form for one. The extension holds it between quotes. */
+const blankString = 'urn:cairn:extension:blank-string';
+
+/** The values that only an extension can stand for. Each is written on a boolean. */
+const valueless: [element: JsonObject, value: Value][] = [
+  [unknownValue, null],
+  [flag('cqf-isEmptyList'), { kind: 'List', items: [] }],
+  [flag('cqf-isEmptyTuple'), { kind: 'Tuple', elements: {} }],
+];
+
+/** Reads what `entryOf` says in an extension. */
+function fromExtension(held: FhirValue): Value {
+  const { type, json, element } = held;
+  if (!element) return held;
+  const known = valueless.find(([form]) => json === null && type === 'boolean' && isDeepStrictEqual(form, element));
+  if (known) return known[1];
+  const blank = asText(asObjects(element.extension).find(({ url }) => url === blankString)?.valueString);
+  if (json === null && blank !== undefined) return { kind: 'String', value: blank.slice(1, -1) };
+  const precision = ['h', 'min'].find((valueCode) =>
+    isDeepStrictEqual(element, coreExtension('time-precision', { valueCode })),
+  );
+  if (precision === undefined || typeof json !== 'string' || (type !== 'dateTime' && type !== 'time')) return held;
+  const value = json.replace(/(\d\d)(:\d\d):\d\d(\.\d+)?/, precision === 'h' ? '$1' : '$1$2');
+  return { kind: type === 'time' ? 'Time' : 'DateTime', value };
+}
+
 /** Parts become a Tuple, and a repeated part a List. */
 export function valueOfArgument(argument: Argument): Value {
   if (argument.kind === 'resource') return { kind: 'Fhir', type: argument.type, json: argument.json };
-  if (argument.kind === 'value')
-    return { kind: 'Fhir', type: argument.type, json: argument.json, element: argument.element };
+  if (argument.kind === 'value') {
+    const { type, json, element } = argument;
+    return fromExtension({ kind: 'Fhir', type, json, element });
+  }
   const elements = [...valuesByName(argument.parts)].map(([name, items]): [string, Value] => [
     name,
     items.length === 1 ? (items[0] ?? null) : { kind: 'List', items },
@@ -24,12 +55,16 @@ export function valuesByName(
   for (const argument of given) {
     const named = values.get(argument.name) ?? [];
     values.set(argument.name, named);
-    named.push(...read(argument));
+    const items = read(argument);
+    // Only its type tells a list of one null from a null.
+    const isLoneNull =
+      items[0] === null &&
+      argument.cqlType?.startsWith('List<') &&
+      given.filter(({ name }) => name === argument.name).length === 1;
+    named.push(...(isLoneNull ? [{ kind: 'List' as const, items }] : items));
   }
   return values;
 }
-
-const flag = (name: string) => coreExtension(name, { valueBoolean: true });
 
 /** A CQL value as entries of a Parameters resource, as "Using CQL with FHIR" lays down. */
 export function entriesOf(name: string, value: Value): JsonObject[] {
@@ -38,16 +73,23 @@ export function entriesOf(name: string, value: Value): JsonObject[] {
   return value.items.map((item) => entryOf(name, item));
 }
 
+/** A Parameters resource can hold most datatypes, but not backbone elements or these. */
+const needsParts =
+  /\.|^(Extension|Narrative|ElementDefinition|MarketingStatus|Population|ProdCharacteristic|ProductShelfLife|SubstanceAmount)$/;
+
 export function entryOf(name: string, value: Value): JsonObject {
   if (value === null) return { name, _valueBoolean: unknownValue };
   if (value.kind === 'List') return { name, part: entriesOf('element', value) };
   if (value.kind === 'Tuple') return withParts(name, Object.entries(value.elements));
 
   const held = toFhir(value);
+  if (typeof held.json === 'string' && held.json.trim() === '')
+    return { name, _valueString: { extension: [{ url: blankString, valueString: `'${held.json}'` }] } };
   if (isResource(held.json)) return { name, resource: held.json };
-  // A Parameters resource can hold datatypes, but not backbone elements or extensions.
-  if (/\.|^(Extension|Narrative)$/.test(held.type)) return withParts(name, childrenOf(held));
-  const key = `value${suffixOfType(held.type)}`;
+  if (needsParts.test(held.type)) return withParts(name, childrenOf(held));
+  const key = `value${suffixOfType(held.type === 'xhtml' ? 'string' : held.type)}`;
+  // FHIR has no empty objects.
+  if (isObject(held.json) && Object.keys(held.json).length === 0) return { name, [key]: unknownValue };
   return compact({
     name,
     [key]: held.json,

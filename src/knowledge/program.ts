@@ -43,6 +43,8 @@ export interface Program {
   /** By `vocabularyKey`. A string says why that one cannot be had. */
   vocabulary: Map<string, Vocabulary | string>;
   profiles: Map<string, Resource>;
+  /** The value sets or code systems themselves, where the logic has a retrieve of them. */
+  loaded?: Resource[];
 }
 
 export const vocabularyKey = ({ type, reference, version }: Need) =>
@@ -119,6 +121,15 @@ async function partsOfLogic(builder: Builder, catalog: Catalog, artifact: Artifa
 const retirementOf = (module: Artifact) =>
   warningIssue('business-rule', `${describeArtifact(module)} is retired. Its advice is no longer published.`);
 
+/** What `[ValueSet]` and `[CodeSystem]` find. Most logic has neither, and carries none of them. */
+export function retrievedBy(catalog: Catalog, { logic, plan }: Pick<Program, 'logic' | 'plan'>): Artifact[] {
+  const libraries = new Set(plan?.libraries ?? (logic ? [logic] : []));
+  for (const { includes } of libraries) for (const included of Object.values(includes)) libraries.add(included);
+  const retrieve = /"dataType"\s*:\s*"[^"]*\}(ValueSet|CodeSystem)"/g;
+  const types = [...libraries].flatMap(({ elm }) => [...elm.matchAll(retrieve)].flatMap(([, type]) => type ?? []));
+  return types.length > 0 ? catalog.ofType(...types) : [];
+}
+
 /** For a module or a Library. What is missing or broken is recorded in the program, to be told to whoever runs it. */
 export async function assembleProgram(builder: Builder, whole: Catalog, artifact: Artifact): Promise<Program> {
   const catalog = whole.seenBy(artifact);
@@ -131,7 +142,9 @@ export async function assembleProgram(builder: Builder, whole: Catalog, artifact
   const { hashes, ...definitions } = definitionsFor(catalog, [artifact]);
   const citations = [...new Set([artifact, ...used])].map((part) => cite(catalog, part));
   const notices = [...(module?.metadata.status === 'retired' ? [retirementOf(artifact)] : []), ...parts.notices];
-  return { key: hashOf(...hashes, JSON.stringify(parts.errors)), ...parts, notices, citations, ...definitions };
+  const retrieved = retrievedBy(catalog, parts);
+  const key = hashOf(...hashes, ...retrieved.map(({ hash }) => hash), JSON.stringify(parts.errors));
+  return { key, ...parts, notices, citations, ...definitions, loaded: retrieved.map(({ resource }) => resource) };
 }
 
 /** A program with no logic: those of these profiles that are loaded, and all that they refer to. */

@@ -1,3 +1,4 @@
+import { lintChoices } from '../cql/lint/lint.js';
 import { type Resource } from '../fhir/json.js';
 import { fitOf } from '../fhir/model/fit.js';
 import { FhirError, unprocessable, unreadable, type Issue } from '../fhir/outcome.js';
@@ -43,7 +44,11 @@ export async function checkLogic(
   for (const library of uploads.filter(headerOf)) {
     const build = await builder.build(viewOf(library), library);
     if (!build.ok) throw new FhirError('unprocessable', build.errors);
-    warnings.set(library.path, [...build.parts.flatMap(({ notice }) => notice ?? []), ...build.warnings]);
+    warnings.set(library.path, [
+      ...build.parts.flatMap(({ notice }) => notice ?? []),
+      ...build.warnings,
+      ...lintChoices(build.compiled),
+    ]);
   }
   return warnings;
 }

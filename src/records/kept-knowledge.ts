@@ -3,7 +3,7 @@ import { artifactOf, type Artifact } from '../knowledge/artifact.js';
 import { Catalog } from '../knowledge/catalog.js';
 import type { Builder } from '../knowledge/compile/builder.js';
 import { closureOf } from '../knowledge/dependencies.js';
-import { assembleProgram, type Program } from '../knowledge/program.js';
+import { assembleProgram, retrievedBy, type Program } from '../knowledge/program.js';
 import type { Decision } from '../store/decisions.js';
 import type { Store } from '../store/store.js';
 
@@ -14,14 +14,15 @@ export interface KeptKnowledge {
 }
 
 /** Called before a module's program makes its first decision. */
-export async function keepKnowledge(store: Store, catalog: Catalog, module: Artifact, { key }: Program): Promise<void> {
-  const members = [...closureOf(catalog, module)].map(({ hash, versionId, sequence, resource }) => ({
+export async function keepKnowledge(store: Store, catalog: Catalog, module: Artifact, program: Program): Promise<void> {
+  const artifacts = new Set([...closureOf(catalog, module), ...retrievedBy(catalog.seenBy(module), program)]);
+  const members = [...artifacts].map(({ hash, versionId, sequence, resource }) => ({
     hash,
     versionId,
     sequence,
     resource,
   }));
-  await store.snapshots.write(key, members);
+  await store.snapshots.write(program.key, members);
 }
 
 export async function restoreKnowledge(

@@ -117,7 +117,7 @@ describe('models', () => {
       return run.messages.map(({ message }) => message);
     };
     expect(await warnings(['http://example.org/lab|1'])).toEqual([]);
-    expect(await warnings([])).toEqual([expect.stringContaining('by type alone')]);
+    expect(await warnings([])).toEqual([expect.stringContaining('what the profile requires is not known')]);
   });
 });
 

@@ -26,6 +26,10 @@ const cases: Record<string, [string, string]> = {
   AnyInCodeSystem: ['{ B.C } in B.S', 'true'],
   Children: ['Count(({ a: 1, b: 2 }).children())', '2'],
   Descendents: ['Count(({ a: { b: 2 } }).descendents())', '2'],
+  Repeat: ['({ 1 }).repeat(if $this < 3 then { $this + 1 } else null)', '{2, 3}'],
+  DateFrom: ['date from @2024-06-16T01:00:00Z', '@2024-06-15'],
+  Indexer: ['{ 1 }[days between @2024-01 and @2024-03]', FAILS],
+  Slice: ['Take({ 1 }, days between @2024-01 and @2024-03)', FAILS],
   Length: ['Length(First({ null as String }))', 'null'],
   Literal: ['4L', '4L'],
   MinValue: ['minimum Long < 0L', 'true'],
@@ -164,7 +168,7 @@ const stockLibrary = ({ elm, includes }) =>
 test('the table, the implementations and the cases name the same nodes', () => {
   const nodes = (rows) => rows.flatMap((row) => row.nodes).sort();
   expect(Object.keys(implementations).sort()).toEqual(nodes(corrections));
-  expect(Object.keys(cases).sort()).toEqual(nodes(corrections.filter(({ speed }) => !speed)));
+  expect(Object.keys(cases).sort()).toEqual(nodes(corrections.filter(({ only }) => !only)));
 });
 
 describe('each correction is still needed', () => {

@@ -129,8 +129,8 @@ describe('messages', () => {
   });
 
   test('a failed conversion is shown at its caller', async () => {
-    const run = pressure({ value: 140, comparator: '<', unit: 'mm[Hg]' });
-    await expect(run.evaluate('X')).rejects.toThrow(/^Test, line 2.*comparator.*Observation\/bp/);
+    const run = pressure({ value: 140, system: 'urn:local', code: 'mm' });
+    await expect(run.evaluate('X')).rejects.toThrow(/^Test, line 2.*not from UCUM.*Observation\/bp/);
   });
 });
 

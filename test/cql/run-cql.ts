@@ -20,6 +20,8 @@ export interface Setup {
   codeSets?: Record<string, CodeEntry[] | CodeSet>;
   parameters?: Record<string, Value[]>;
   now?: string;
+  /** Those of the resources that are orders being judged. */
+  orders?: Resource[];
 }
 
 export class CompileFailure extends Error {}
@@ -52,13 +54,24 @@ export function compileCql(text: string, { libraries, modelInfos = [] }: Setup =
   return build(sourceOf(text, libraries));
 }
 
-export function inputsOf({ data = [], codeSets = {}, parameters = {}, now = '2024-06-15T12:00:00.000Z' }: Setup) {
+export function inputsOf({
+  data = [],
+  orders,
+  codeSets = {},
+  parameters = {},
+  now = '2024-06-15T12:00:00.000Z',
+}: Setup) {
   const entries = data.map((item) => ('resourceType' in item ? { resource: item } : item)) as ChartEntry[];
   const subject = entries.find(({ resource }) => resource.resourceType === 'Patient');
-  const chart = new Chart(entries, {
-    patient: subject?.resource,
-    references: subject?.fullUrl ? [subject.fullUrl] : [],
-  });
+  const chart = new Chart(
+    entries,
+    {
+      patient: subject?.resource,
+      references: subject?.fullUrl ? [subject.fullUrl] : [],
+    },
+    undefined,
+    new Set(orders),
+  );
   const lookUp = (url: string) => {
     const codes = codeSets[url];
     if (!codes) throw new Error(`${url} is not loaded.`);

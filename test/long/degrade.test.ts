@@ -5,11 +5,10 @@ import { inFolder } from '../authoring/terminal.js';
 const cairn = inFolder(fileURLToPath(new URL('../..', import.meta.url)));
 
 /**
- * Where the shipped modules still break the law, by change and type: they know services, results and some conditions
+ * Where the shipped modules still break the law, by change and type: they know results, procedures and some conditions
  * only by their codes. docs/modules.md says so. Lower a count when a rule is mended; none may rise.
  */
 const known = {
-  'text without code: ServiceRequest': 137,
   'text without code: Observation': 26,
   'text without code: Procedure': 4,
   'text without code: Condition': 3,

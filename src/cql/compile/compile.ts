@@ -6,10 +6,13 @@ import { outlineOf } from '../elm/outline.js';
 import { readCqlHeader, readHeader } from '../header.js';
 import type { Compilation, CompiledLibrary, Include, ModelReference, SourceLibrary } from '../library.js';
 import { correctTranslation } from '../operators/translation.js';
+import { isOverflow, translateWithCalls } from './fhirpath-calls.js';
 import { interfaceOf } from './interface.js';
 import { resolveModels } from './models.js';
 import { sessionFor, type Session, type Unit } from './session.js';
 import type { TranslatedInclude } from './translator.js';
+
+const stumbled = 'The compiler failed on this CQL without saying why. Write the expression in another way.';
 
 /**
  * Compiles CQL to ELM with signatures, result types and locators, or checks ELM that was compiled elsewhere.
@@ -20,8 +23,8 @@ export function compile(library: SourceLibrary, modelInfos: readonly string[]): 
     const { compiled, issues } = unitOf(library, sessionFor(resolveModels(modelsNeeded(library), modelInfos)));
     return compiled ? { elm: compiled.elm, issues } : { issues };
   } catch (error) {
-    const tooDeep = error instanceof RangeError && error.message.includes('call stack');
-    const message = tooDeep ? 'An expression or a type is nested too deeply for the compiler.' : messageOf(error);
+    const tooDeep = 'An expression or a type is nested too deeply for the compiler.';
+    const message = isOverflow(error) ? tooDeep : error instanceof TypeError ? stumbled : messageOf(error);
     return { issues: [errorIssue('invalid', message)] };
   }
 }
@@ -65,7 +68,7 @@ function build(library: SourceLibrary, session: Session): Unit {
 
   const { elm, symbols, issues } =
     library.language === 'cql'
-      ? translate(library.text, included, session)
+      ? translateWithCalls(library.text, (cql) => translate(cql, included, session))
       : { elm: library.text, symbols: undefined, issues: errorsInSupplied(library.text) };
   if (issues.some(isError)) return { issues };
   const includes = Object.fromEntries(included.map(([{ alias }, , compiled]) => [alias, compiled]));
@@ -108,6 +111,12 @@ function translate(text: string, included: Included[], session: Session) {
   const { library: elm } = JSON.parse(json, anonymous ? oneLineUp : undefined) as { library: Elm };
   if (header.name === undefined) elm.identifier = {};
   correctTranslation(elm, plain);
+  // The compiler leaves out the version of a model of profiles, on which their meaning depends.
+  for (const using of elm.usings?.def ?? []) {
+    const value = header.models.find(({ name }) => name === using.localIdentifier)?.version;
+    if (value !== undefined && using.version === undefined)
+      using.annotation = [{ type: 'Annotation', t: [{ name: 'version', value }] }];
+  }
 
   const issues = issuesIn(elm).map((issue) => withRemedy(issue, included));
   return { elm: JSON.stringify({ library: elm }, withoutEmptyNotes), symbols, issues };
@@ -131,6 +140,8 @@ function withRemedy(issue: Issue, included: Included[]): Issue {
       'FHIR values are converted by it: add `include FHIRHelpers`, and give it no other name with `called`.';
     return { ...issue, message: `${issue.message} ${remedy}` };
   }
+  if (/^(Call to operator|Could not resolve call to operator) \w+.*choice</.test(issue.message))
+    return { ...issue, message: `${issue.message} An operand is a choice of types: say which is meant, with \`as\`.` };
   for (const [{ name }, { untyped }] of included) {
     const missing =
       isError(issue) &&
@@ -157,7 +168,10 @@ function issuesIn({ annotation = [], identifier }: Elm): Issue[] {
       // The parser counts columns from 0, and the rest of the compiler from 1.
       const column = errorType === 'syntax' ? startChar + 1 : startChar;
       const position = startLine === undefined ? undefined : { library: identifier?.id, line: startLine, column };
-      return { severity: errorSeverity === 'error' ? 'error' : 'warning', code: 'invalid', message, position };
+      const said = /^Internal translator error|^Cannot read propert|is not a function$|Exception$|^null$/.test(message)
+        ? stumbled
+        : message;
+      return { severity: errorSeverity === 'error' ? 'error' : 'warning', code: 'invalid', message: said, position };
     });
   return [...new Map(issues.map((issue) => [JSON.stringify(issue), issue])).values()];
 }

@@ -1,4 +1,5 @@
 import type { Chart } from '../../fhir/chart.js';
+import { isTerminologyType, type Terminology } from '../../fhir/code-set.js';
 import { asText, type JsonObject, type Resource } from '../../fhir/json.js';
 import { FhirElement } from './element.js';
 import type { FhirModel, FhirType } from './model.js';
@@ -36,6 +37,7 @@ export class ChartView {
     readonly model: FhirModel,
     readonly offset: number,
     readonly warn: (message: string) => void,
+    private readonly terminology: Terminology,
   ) {}
 
   ofType(type: FhirType): FhirElement[] {
@@ -47,9 +49,21 @@ export class ChartView {
         const { chart, offset } = this;
         return chart.ofType(name).map((resource) => new FhirElement(actual, resource, { resource, offset, chart }));
       });
+      const loaded = (isTerminologyType(type.name) && this.terminology.loaded?.(type.name)) || [];
+      // What the caller sends stands for what is loaded under the same URL.
+      const sent = new Set(loaded.length > 0 ? this.chart.ofType(type.name).map(({ url }) => url) : []);
+      for (const resource of loaded.filter(({ url }) => !sent.has(url)))
+        elements.push(new FhirElement(type, resource, { resource, offset: this.offset }));
       this.#byType.set(type, elements);
     }
     return elements;
+  }
+
+  /** The orders of a type that are being judged. */
+  judged(type: FhirType): FhirElement[] {
+    const { orders } = this.chart;
+    if (![...orders].some(({ resourceType }) => resourceType === type.name)) return [];
+    return this.ofType(type).filter(({ json }) => orders.has(json as Resource));
   }
 
   /** The resource that a Reference points at, if it was supplied or is contained. */
@@ -73,11 +87,12 @@ export class ChartView {
       values = valuesAt(resource, ['medicationReference']);
     }
     return values.some(isReference)
-      ? values.flatMap((value) => (isReference(value) ? this.#follow(value) : value))
+      ? values.flatMap((value) => (isReference(value) ? this.follow(value) : value))
       : values;
   }
 
-  #follow(element: FhirElement): unknown[] {
+  /** The coded values of what a Reference points at. */
+  follow(element: FhirElement): unknown[] {
     const reference = element.primitive('reference') as string | null;
     const target = reference === null ? undefined : this.resolve(reference, element.origin.resource);
     if (target) return valuesAt(target, (target.type.primaryCodePath ?? 'code').split('.'));
@@ -118,5 +133,5 @@ export class ChartView {
   }
 }
 
-const isReference = (value: unknown): value is FhirElement =>
+export const isReference = (value: unknown): value is FhirElement =>
   value instanceof FhirElement && value.type.name === 'Reference';

@@ -1,42 +1,12 @@
 import { Code, Concept, Date as CqlDate, DateTime, Quantity, Ratio } from 'cql-execution';
 import { compact, type Json } from '../../fhir/json.js';
+import { ucum } from '../../fhir/model/code-systems.js';
 import { formatTemporal } from '../values/iso8601.js';
 import { endOf, startOf } from '../values/points.js';
-import { quantity } from '../values/quantity.js';
+import { amountOf } from '../values/quantity.js';
 import { Interval } from '../values/upstream.js';
 import { calendarUnits } from './durations.js';
-import { FhirElement } from './element.js';
 import type { FhirType } from './model.js';
-
-const ucum = 'http://unitsofmeasure.org';
-
-const text = (element: FhirElement, name: string) => (element.primitive(name) ?? undefined) as string | undefined;
-
-const codeOf = (coding: FhirElement) =>
-  new Code(text(coding, 'code') as string, text(coding, 'system'), text(coding, 'version'), text(coding, 'display'));
-
-/** The System value that FHIRHelpers would give, for the types that have one; anything else as it is. */
-export function toSystem(value: unknown): unknown {
-  if (!(value instanceof FhirElement)) return value;
-  const { type } = value;
-  const part = (name: string) => toSystem(value.get(name));
-  if (type.primitive !== undefined) return value.value;
-  if (type.is('Coding')) return codeOf(value);
-  if (type.is('CodeableConcept')) {
-    return new Concept(((value.get('coding') ?? []) as FhirElement[]).map(codeOf), text(value, 'text'));
-  }
-  if (type.is('Period')) return new Interval(part('start'), part('end'), part('start') !== null, true);
-  if (type.is('Range')) return new Interval(part('low'), part('high'), true, true);
-  if (type.is('Ratio')) {
-    const [numerator, denominator] = [part('numerator'), part('denominator')];
-    return numerator instanceof Quantity && denominator instanceof Quantity ? new Ratio(numerator, denominator) : value;
-  }
-  // With a comparator it is a range of quantities, and no one of them.
-  if (!type.is('Quantity') || part('comparator') !== null) return value;
-  const amount = part('value') as number | null;
-  const unit = text(value, 'code') ?? text(value, 'unit') ?? '1';
-  return amount === null ? null : quantity(amount, calendarUnits.get(unit) ?? unit, value.source);
-}
 
 export const isTime = (value: unknown): value is DateTime => value instanceof DateTime && value.isTime();
 
@@ -65,7 +35,7 @@ function quantityJson(value: unknown): Json | undefined {
   if (!(value instanceof Quantity)) return undefined;
   const unit = (value.unit as string | undefined) ?? '1';
   const code = [...calendarUnits].find(([, word]) => unit === word || unit === `${word}s`)?.[0] ?? unit;
-  return { value: value.value as number, unit, system: ucum, code };
+  return { value: amountOf(value), unit, system: ucum, code };
 }
 
 /** A System value as the JSON of a FHIR type, if that type can hold it. */

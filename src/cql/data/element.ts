@@ -1,10 +1,12 @@
 import type { Chart } from '../../fhir/chart.js';
-import { withSystemUrls } from '../../fhir/model/code-systems.js';
+import { namesUcum, ucum, withSystemUrls } from '../../fhir/model/code-systems.js';
 import { isObject, isResource, type Json, type JsonObject, type Resource } from '../../fhir/json.js';
 import { labelOf } from '../../fhir/references.js';
 import { MalformedData } from '../errors.js';
 import { parseDate, parseDateTime, parseTime } from '../values/iso8601.js';
+import { every, type Truth } from '../values/truth.js';
 import type { FhirType, Field, Variant } from './model.js';
+import { systemValueOf } from './system-value.js';
 
 /** Where an element came from. */
 export interface Origin {
@@ -39,6 +41,7 @@ export class FhirElement {
   /** What a function of FHIRHelpers last made of it. */
   converted: { by: object; value: unknown } | undefined;
   #value: unknown;
+  #converted: unknown;
   #fields: unknown[] | undefined;
 
   constructor(
@@ -58,6 +61,22 @@ export class FhirElement {
     const { primitive } = this.type;
     if (primitive === undefined) return undefined;
     return (this.#value ??= this.json === undefined ? null : this.#system(primitive, this.json));
+  }
+
+  /** The System value that it stands for: null if it is empty, and itself if its type has none. */
+  get system(): unknown {
+    if (this.type.isResource) return this;
+    return this.type.primitive === undefined ? (this.#converted ??= systemValueOf(this)) : this.value;
+  }
+
+  /** Whether it is one of the forms of a choice, as `valueQuantity` is. */
+  get isChoice(): boolean {
+    return this.key !== undefined && this.parent?.type.field(this.key) === undefined;
+  }
+
+  /** Whether the logic has asked for this element of it. */
+  hasGiven(name: string): boolean {
+    return this.#fields?.[this.type.field(name)?.index ?? -1] !== undefined;
   }
 
   /** Null when absent, or when this type has no such element: its source may have been a choice of types. */
@@ -87,20 +106,12 @@ export class FhirElement {
   }
 
   /** Equality or equivalence, element by element, given that of values. */
-  matches(other: unknown, same: (a: unknown, b: unknown) => boolean | null): boolean | null {
+  matches(other: unknown, same: (a: unknown, b: unknown) => Truth): Truth {
     if (!(other instanceof FhirElement)) return false;
     const [type, otherType] = [this.type, other.type];
     if (!type.is(otherType.name) && !otherType.is(type.name) && type.code !== otherType.code) return false;
     if (this.json === other.json && this.extras === other.extras) return true;
-    let result: boolean | null = true;
-    for (const { name } of type.fields) {
-      const [mine, theirs] = [this.get(name), other.get(name)];
-      // An element that only one of them has is a known difference, not an unknown value.
-      const outcome = mine === null || theirs === null ? mine === theirs : same(mine, theirs);
-      if (outcome === false) return false;
-      if (outcome === null) result = null;
-    }
-    return result;
+    return every(type.fields, ({ name }) => alike(this.get(name), other.get(name), same));
   }
 
   /** A hash that equal elements share. Times are left out, as two zones can spell the same one. */
@@ -191,11 +202,12 @@ export class FhirElement {
     return new FhirElement(actual?.isResource ? actual : type, json, this.origin, undefined, this, key);
   }
 
-  /** The chart evens out two things in which systems differ: their clocks, and how they refer to a drug. */
+  /** Systems differ in their clocks, in how they name UCUM and in how they refer to a drug. That is evened out. */
   #asSeen(type: string, json: Json): Json {
     const { chart, resource } = this.origin;
     if (!chart || !resource) return json;
     if (type === 'DateTime') return chart.timeIn(resource, json);
+    if (this.key === 'system' && namesUcum(json) && this.parent?.type.is('Quantity')) return ucum;
     const isDrug = this.key === 'reference' && this.parent?.key === 'medicationReference';
     return isDrug ? chart.plainReference(resource, json) : json;
   }
@@ -205,6 +217,14 @@ export class FhirElement {
     if (value == null) throw this.malformed(isNot(json, `a valid ${key ? type : this.type.code}`), key);
     return value;
   }
+}
+
+function alike(a: unknown, b: unknown, same: (a: unknown, b: unknown) => Truth): Truth {
+  // An element that only one of them has is a known difference, not an unknown value.
+  if (a === null || b === null) return a === b;
+  if (a instanceof FhirElement) return a.matches(b, same);
+  if (!Array.isArray(a)) return same(a, b);
+  return Array.isArray(b) && a.length === b.length && every(a, (item, at) => alike(item, b[at], same));
 }
 
 function isNot(json: Json | undefined, expected: string): string {

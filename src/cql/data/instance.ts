@@ -1,5 +1,6 @@
 import { isResource, type Json, type JsonObject } from '../../fhir/json.js';
-import { toFhirJson, toSystem } from './convert.js';
+import { toFhirJson } from './convert.js';
+import { toSystem } from '../values/model-value.js';
 import { FhirElement } from './element.js';
 import type { FhirType, Field, Variant } from './model.js';
 

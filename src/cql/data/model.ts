@@ -86,7 +86,16 @@ export class FhirType {
 export class FhirModel {
   readonly #types = new Map<string, FhirType>();
 
+  #elements: Set<string> | undefined;
+
   constructor(readonly version: BuiltInVersion) {}
+
+  /** Whether any type has an element of this name. */
+  hasElement(name: string): boolean {
+    const { classes } = builtInModel(this.version);
+    this.#elements ??= new Set([...classes.values()].flatMap(({ elements }) => elements.map((one) => one.name)));
+    return this.#elements.has(name);
+  }
 
   type(name: string): FhirType | undefined {
     let type = this.#types.get(name);

@@ -8,7 +8,11 @@ import type { Elm } from './elm.js';
  */
 const rows = {
   library: `annotation:note[] parameters:parameters statements:statements codes:codes concepts:concepts
-    valueSets:valueSets`,
+    valueSets:valueSets usings:usings`,
+  usings: 'def:using[]',
+  using: 'annotation:tags[]',
+  tags: 't:tag[]',
+  tag: 'name value',
   note: 'message errorSeverity errorType startLine:number startChar:number',
   parameters: 'def:declaration[]',
   statements: 'def:declaration[]',
@@ -35,6 +39,7 @@ const rows = {
   Literal: 'valueType!',
   Quantity: 'unit',
   Property: 'path! scope source:node',
+  Repeat: 'scope! source!:node element!:node',
   Tuple: 'element:element[]',
   Instance: 'classType! element:element[]',
   element: 'name! value!:node',

@@ -114,12 +114,17 @@ export interface Annotation {
   startChar?: number;
 }
 
+interface Tags {
+  type: string;
+  t?: { name: string; value?: string }[];
+}
+
 type Section<T> = { def?: T[] };
 
 export interface Elm {
   identifier?: { id?: string; system?: string; version?: string };
   annotation?: Annotation[];
-  usings?: Section<{ localIdentifier: string; uri: string; version?: string }>;
+  usings?: Section<{ localIdentifier: string; uri: string; version?: string; annotation?: Tags[] }>;
   includes?: Section<{ localIdentifier: string; path: string; version?: string; locator?: string }>;
   parameters?: Section<ParameterDef>;
   codeSystems?: Section<VocabularyDef>;

@@ -31,6 +31,7 @@ export class Variables {
   /** The node with the variables that it declares under their keys. */
   declaredBy(node: Node): Node {
     if (node.type === 'With' || node.type === 'Without') return { ...node, alias: this.declare(node.alias as string) };
+    if (node.type === 'Repeat') this.declare(node.scope as string);
     if (node.type !== 'Query') return node;
     const { source, let: lets, aggregate, sort } = node as QueryNode;
     if (sort) this.declare('$this');

@@ -94,3 +94,6 @@ export function fhirVersionOf(root: Outline): string | undefined {
   if (fhir) return fhir.version ?? defaultFhirVersion;
   return models.some(({ localIdentifier }) => localIdentifier !== 'System') ? defaultFhirVersion : undefined;
 }
+
+export const usesProfiles = ({ elm }: Outline) =>
+  elm.usings?.def?.some(({ localIdentifier }) => localIdentifier !== 'System' && localIdentifier !== 'FHIR') ?? false;

@@ -1,19 +1,17 @@
 import type { FhirModel } from '../data/model.js';
-import { childrenOf, operandsOf, type Node, type QueryNode, type Type } from '../elm/elm.js';
+import { childrenOf, operandsOf, type Node, type Type } from '../elm/elm.js';
 import { isConversion, mayOverlap, type Place } from '../elm/origins.js';
-import { describeType, fhir, fhirName, resultType, systemName, testedType } from '../elm/types.js';
+import { usesProfiles } from '../elm/outline.js';
+import { describeType, fhir, fhirName, systemName, testedType } from '../elm/types.js';
 import type { Check, Finding, Setting } from './check.js';
-import { elementsAt, elementsReadBy, holderOf, nameOf, typesOf, type Element } from './elements.js';
+import { elementsReadBy, holderOf, nameOf, typesOf, type Element } from './elements.js';
 
 /** A choice that is quietly read as one of its types, or tested for a type that it cannot have. */
 export const checkChoices: Check = (place, setting) =>
-  usesProfiles(place)
+  // A model of profiles narrows choices in ways that FHIR's own model does not show.
+  usesProfiles(place.library)
     ? []
-    : [checkTypeTest, checkOperands, checkValueOf, checkSort].flatMap((check) => check(place, setting));
-
-/** A model of profiles narrows choices in ways that FHIR's own model does not show. */
-const usesProfiles = ({ library }: Place) =>
-  library.elm.usings?.def?.some(({ localIdentifier }) => localIdentifier !== 'System' && localIdentifier !== 'FHIR');
+    : [checkTypeTest, checkOperands, checkValueOf].flatMap((check) => check(place, setting));
 
 const onlyChoice = ([element, ...others]: Element[]) =>
   element?.field.choice && others.length === 0 ? element : undefined;
@@ -79,64 +77,62 @@ const isWrapperOfCast = (place: Place) => implicitCasts(place).length > 0;
 
 interface Loss {
   type: string;
+  /** Where only some values of the type are lost. */
+  which?: string;
   remedy: string;
 }
 
 /** How a remedy writes the element, with X for the author's alias. */
 const sampleOf = ({ field }: Element) => `X.${field.name}`;
 
-function lossOfTime(choice: Element, type: 'Period' | 'dateTime'): Loss {
+function lossOfPeriod(choice: Element, isCompared = false): Loss {
   const both = `Coalesce(${sampleOf(choice)} as dateTime, (${sampleOf(choice)} as Period).start)`;
-  const kept = type === 'Period' ? 'dateTime' : 'Period';
-  return { type, remedy: `Read both, as in ${both}, or write "as ${kept}" if only that counts.` };
+  return {
+    type: 'Period',
+    which: isCompared ? ' across the limit' : '',
+    remedy: `Say which moment counts, as in ${both}, or write "as dateTime" if only that does.`,
+  };
 }
 
-/** The type that real data has, and that means the same as one which is kept. */
+/** A type that real data has, and that has no one meaning here. ../nodes/guessed.ts says which have. */
 function lossOf(choice: Element, kept: string[], user: Node): Loss | undefined {
   const has = (type: string) => typesOf(choice).includes(type);
   const keeps = (...types: string[]) => kept.every((type) => types.includes(type));
   const sample = sampleOf(choice);
-  if (user.type === 'InValueSet' && has('CodeableConcept') && !kept.includes('CodeableConcept'))
-    return { type: 'CodeableConcept', remedy: `Write (${sample} as CodeableConcept).` };
   // The URL of an extension, or the question that is answered, fixes which type it has.
   if (has('uri') && has('boolean')) return undefined;
 
-  if (keeps('dateTime', 'instant', 'date') && has('Period')) return lossOfTime(choice, 'Period');
-  if (keeps('Period') && has('dateTime')) return lossOfTime(choice, 'dateTime');
+  if (user.type === 'InValueSet')
+    return has('string') ? { type: 'string', remedy: `Write (${sample} as CodeableConcept).` } : undefined;
+  if (keeps('dateTime', 'instant', 'date') && has('Period'))
+    return lossOfPeriod(choice, /^(In|Before|After|Same|Less|Greater)/.test(user.type));
 
   const giveUnit = `Give the number a unit, as in 5 'mg', or write (${sample} as Quantity).value.`;
-  if (has('Quantity') && keeps('integer', 'Integer')) return { type: 'Quantity', remedy: giveUnit };
+  if (has('Quantity') && keeps('integer')) return { type: 'Quantity', which: ' with a unit', remedy: giveUnit };
+  if (has('string') && keeps('Integer')) return { type: 'string', remedy: giveUnit };
   if (
     keeps('Quantity', 'SimpleQuantity', 'Age', 'Duration') &&
     isComparison(user) &&
     operandsOf(user).some(isBareNumber)
   )
-    return { type: 'Quantity with a unit', remedy: giveUnit };
+    return { type: 'Quantity', which: ' with a unit', remedy: giveUnit };
   if (has('CodeableConcept') && keeps('string'))
     return {
       type: 'CodeableConcept',
       remedy: 'Compare it with a code by ~, or write "as string" if only text counts.',
     };
-
-  // These say yes by a date or a number as well as by true, so only a test for false is safe.
-  const isYesOrMore = /^(deceased|abatement|multipleBirth)$/.test(choice.field.name);
-  const type = isYesOrMore ? ['dateTime', 'date', 'integer'].find(has) : undefined;
-  if (type === undefined || !keeps('boolean') || testsForFalse(user)) return undefined;
-  return { type, remedy: `For "yes", write: ${sample} is true or ${sample} is ${type}.` };
+  return undefined;
 }
 
 const isComparison = ({ type }: Node) => /^(Equal|NotEqual|Equivalent|(Less|Greater)(OrEqual)?)$/.test(type);
 
 const isBareNumber = (node: Node) => node.type === 'ToQuantity' && node.locator === undefined;
 
-const testsForFalse = (node: Node) =>
-  node.type === 'IsFalse' || operandsOf(node).some(({ type, value }) => type === 'Literal' && value === 'false');
-
 /** Nothing if the statement tests the element's type, or reads the lost one, for then the author has that in mind. */
 function dropped(choice: Element, loss: Loss | undefined, setting: Setting): Finding[] {
   if (!loss || typesTestedFor(choice, setting, 'Is').length > 0) return [];
   if (typesTestedFor(choice, setting).some((type) => fhirName(type) === loss.type)) return [];
-  const message = `${nameOf(choice)} is a choice of types, and without a cast this misses one that is a ${loss.type}. ${loss.remedy}`;
+  const message = `${nameOf(choice)} is a choice of types, and without a cast one that is a ${loss.type}${loss.which ?? ''} may be passed over. ${loss.remedy}`;
   return [{ severity: 'warning', code: 'invalid', message }];
 }
 
@@ -146,17 +142,5 @@ const isTimeOrPeriod = (choice: Element) =>
 /** A Period has no `value`. */
 function checkValueOf(place: Place, setting: Setting): Finding[] {
   const choice = choiceAt(holderOf(place, 'value'), setting.model);
-  return choice && isTimeOrPeriod(choice) ? dropped(choice, lossOfTime(choice, 'Period'), setting) : [];
-}
-
-/** Periods have no order, so they stay where they were. */
-function checkSort({ node }: Place, setting: Setting): Finding[] {
-  const columns = node.type === 'Query' ? ((node as QueryNode).sort?.by ?? []) : [];
-  return columns.flatMap(({ path }) => {
-    const choice = path === undefined ? undefined : onlyChoice(elementsAt(resultType(node), path, setting.model));
-    if (!choice || !isTimeOrPeriod(choice)) return [];
-    const { name } = choice.field;
-    const message = `${nameOf(choice)} is a choice of types, and sorting by it does not put a Period in order. Sort by Coalesce(${name} as dateTime, (${name} as Period).start).`;
-    return [{ severity: 'warning', code: 'invalid', message }];
-  });
+  return choice && isTimeOrPeriod(choice) ? dropped(choice, lossOfPeriod(choice), setting) : [];
 }

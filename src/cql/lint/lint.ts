@@ -11,7 +11,7 @@ import { checkChoices } from './choices.js';
 import { checkConceptEquality } from './concept-equality.js';
 import { checkWrittenCodes, findingsOfCode, findingsOfCoding } from './written-codes.js';
 
-const checks = [checkConceptEquality, checkChoices, checkBoundCodes, checkWrittenCodes];
+const allChecks = [checkConceptEquality, checkChoices, checkBoundCodes, checkWrittenCodes];
 
 /** What compiles but cannot do what its author meant, in a library's own declarations and statements. */
 export function lintLibrary(compiled: CompiledLibrary): Issue[] {
@@ -25,6 +25,14 @@ export function lintLibrary(compiled: CompiledLibrary): Issue[] {
   ]);
 }
 
+/** The choices of which a value may be passed over. They are told at every upload, even of a draft. */
+export function lintChoices(compiled: CompiledLibrary): Issue[] {
+  const library = outlineOf(compiled);
+  const model = fhirModel(fhirVersionOf(library) ?? defaultFhirVersion);
+  const issues = library.elm.statements?.def?.flatMap((one) => lintStatement(one, library, model, [checkChoices]));
+  return withoutDuplicates(issues ?? []).map((issue) => ({ ...issue, severity: 'warning' }));
+}
+
 /** ELM without locators can only name the declaration. */
 export function issuesAt(library: Outline, at: { name: string; locator?: string }, findings: Finding[]): Issue[] {
   const position = positionOf(at.locator, library.name);
@@ -32,7 +40,7 @@ export function issuesAt(library: Outline, at: { name: string; locator?: string 
   return findings.map((finding) => ({ ...finding, ...where }));
 }
 
-function lintStatement(statement: Statement, library: Outline, model: FhirModel): Issue[] {
+function lintStatement(statement: Statement, library: Outline, model: FhirModel, checks = allChecks): Issue[] {
   const places: (Place & { locator?: string })[] = [];
   const visit = (place: Place, outerLocator: string | undefined) => {
     const { locator = outerLocator } = place.node;

@@ -1,11 +1,13 @@
 import type { Expression } from 'cql-execution';
 import { Query } from 'cql-execution/lib/elm/query.js';
-import { toSystem } from '../data/convert.js';
+import { toSystem } from '../values/model-value.js';
 import type { Node, QueryNode, SortItem } from '../elm/elm.js';
 import type { Context } from '../values/context.js';
 import { distinct } from '../values/hashed-values.js';
 import { compare } from '../values/order.js';
-import { child, withOne, type Corrections, type Site } from './corrected.js';
+import { child, Corrected, withOne, type Corrections, type Site } from './corrected.js';
+
+const sourcesKey = 'the sources of a query';
 
 interface SortKey {
   expression: Expression;
@@ -22,12 +24,20 @@ class CorrectedQuery extends Query {
   readonly #keys: SortKey[];
   /** The variable that holds the item being sorted. */
   readonly #item: string;
+  /** The sources, where they are evaluated here and handed on. */
+  readonly #sources: Expression[] | undefined;
 
   constructor(node: QueryNode, site: Site) {
     super({ ...node, sort: undefined });
     this.#keys = node.sort?.by.map(sortKey) ?? [];
     this.#item = node.sort ? site.variable('$this') : '';
     const clause = this.aggregateClause;
+    if (clause || this.sources.length > 1) {
+      this.#sources = this.sources.map(({ expression }) => expression as Expression);
+      this.sources.forEach((source, at) => {
+        source.expression = new Corrected(undefined, (ctx) => (ctx.get(sourcesKey) as unknown[])[at]);
+      });
+    }
     if (clause && node.aggregate?.distinct) {
       const fold = clause.aggregate.bind(clause);
       clause.aggregate = (rows: unknown[], ctx: Context) => fold(distinct(rows, ctx), ctx);
@@ -42,6 +52,17 @@ class CorrectedQuery extends Query {
         return node.sort && items.length > 1 ? this.#sorted(items, ctx) : Promise.resolve(items);
       },
     };
+  }
+
+  /** Upstream evaluates the sources side by side, and gives an aggregate over a null source no start. */
+  override exec(ctx: Context): Promise<unknown> {
+    return this.#sources ? this.#fromSources(this.#sources, ctx) : super.exec(ctx);
+  }
+
+  async #fromSources(sources: Expression[], ctx: Context): Promise<unknown> {
+    const values: unknown[] = [];
+    for (const source of sources) values.push((await source.execute(ctx)) ?? (this.aggregateClause ? [] : null));
+    return super.exec(ctx.childContext({ [sourcesKey]: values }));
   }
 
   override isDistinct(): boolean {

@@ -1,17 +1,18 @@
 import { AnnotatedError, type Expression } from 'cql-execution';
 import { ExpressionRef, FunctionRef } from 'cql-execution/lib/elm/reusable.js';
-import { messageOf } from '../../fhir/outcome.js';
 import { FhirElement } from '../data/element.js';
 import { operandsOf, type Node, type Statement } from '../elm/elm.js';
 import { definitionKey, functionKey } from '../elm/names.js';
 import { find, type Outline } from '../elm/outline.js';
 import { candidatesFor } from '../elm/overloads.js';
 import { describeType, distance, operandTypes } from '../elm/types.js';
+import { causeOf } from '../errors.js';
 import { evaluationOf } from '../evaluation.js';
 import type { Context } from '../values/context.js';
 import { required, withAll, type Corrections, type Site } from './corrected.js';
 import { externalFunctions } from './external.js';
 import { typeTest } from './type-tests.js';
+import { noteSource } from './unchecked-orders.js';
 
 /** Seen from outside the Patient context, a definition has a result for each patient: here at most one. */
 function acrossContexts(node: Node, { library, declaration: { context } }: Site) {
@@ -44,10 +45,12 @@ function conversion(node: Node, target: Statement, key: string) {
     if (element?.converted?.by === target) return element.converted.value;
     try {
       const value = await invoke(ctx, node.libraryName, key, values);
-      if (element) element.converted = { by: target, value };
+      if (!element) return value;
+      element.converted = { by: target, value };
+      noteSource(value, element);
       return value;
     } catch (error) {
-      const message = messageOf(error instanceof AnnotatedError ? error.cause : error);
+      const message = causeOf(error instanceof AnnotatedError ? error.cause : error);
       const source = element?.source ?? '';
       throw new Error(message.includes(source) ? message : `${message} (in ${source})`, { cause: error });
     }

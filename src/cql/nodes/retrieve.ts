@@ -1,7 +1,8 @@
 import { Code, CodeSystem, Concept, CQLValueSet, Interval } from 'cql-execution';
-import { asObject, asTexts, type Resource } from '../../fhir/json.js';
+import { isTerminologyType } from '../../fhir/code-set.js';
+import type { Resource } from '../../fhir/json.js';
 import { valuesAt } from '../data/chart-view.js';
-import { toSystem } from '../data/convert.js';
+import { toSystem } from '../values/model-value.js';
 import { FhirElement } from '../data/element.js';
 import type { FhirType } from '../data/model.js';
 import type { Node, RetrieveNode } from '../elm/elm.js';
@@ -10,6 +11,8 @@ import { evaluationOf } from '../evaluation.js';
 import type { Context } from '../values/context.js';
 import { equal, equivalent } from '../values/equality.js';
 import { withTwo, type Evaluate, type Site } from './corrected.js';
+import { profileTest } from './profiles.js';
+import { doubtOfCodes, doubtOfMembers } from './unchecked-orders.js';
 
 /** Ignoring any of these would return too much. */
 const unsupported = [
@@ -34,6 +37,34 @@ function byMembership(type: FhirType, path: string, target: unknown, ctx: Contex
   return [...found].sort((a, b) => a - b).map((position) => all[position] as FhirElement);
 }
 
+/** QI-Core says "none of this value set was done" by naming the set in an extension, in place of a code. */
+function withWholeSet(members: FhirElement[], type: FhirType, path: string, url: string, ctx: Context) {
+  const namesSet = (extension: FhirElement) =>
+    /-notDoneValueSet$/.test(String(extension.primitive('url'))) &&
+    String(extension.primitive('value')).split('|')[0] === url;
+  const extensionsOf = (resource: FhirElement) =>
+    valuesAt(resource, [...path.split('.'), 'extension']) as FhirElement[];
+  return evaluationOf(ctx)
+    .view.ofType(type)
+    .filter((resource) => members.includes(resource) || extensionsOf(resource).some(namesSet));
+}
+
+/** The orders being judged are in the chart, where a retrieve may be all that tests them. */
+function doubtOfOrdersLeft(type: FhirType, path: string, targets: unknown[], found: FhirElement[], ctx: Context) {
+  const { view, doubts } = evaluationOf(ctx);
+  const left = view.judged(type).filter((order) => !found.includes(order));
+  if (left.length === 0) return;
+  const codes = new Concept(
+    targets.flatMap((one): unknown => (one instanceof Concept ? one.codes : one instanceof Code ? one : [])),
+  );
+  const finish = doubts.tryAlternatives();
+  for (const value of left.flatMap((order) => view.codedValues(order, path.split('.')))) {
+    doubtOfCodes(value, codes, true, ctx);
+    for (const target of targets) if (target instanceof CQLValueSet) doubtOfMembers(value, target, ctx);
+  }
+  finish();
+}
+
 /** For `=`, and for values that are not codes: `[Observation: status = 'final']`. */
 function byComparison(type: FhirType, path: string, targets: unknown[], same: typeof equal, ctx: Context) {
   const { view } = evaluationOf(ctx);
@@ -53,7 +84,7 @@ function finder(node: RetrieveNode, type: FhirType): (codes: unknown, ctx: Conte
   if (!node.codes) {
     return (_, ctx) => {
       const { retrieves, view } = evaluationOf(ctx);
-      retrieves.set(type.name, { type: type.name });
+      if (!isTerminologyType(type.name)) retrieves.set(type.name, { type: type.name });
       return view.ofType(type);
     };
   }
@@ -66,7 +97,7 @@ function finder(node: RetrieveNode, type: FhirType): (codes: unknown, ctx: Conte
   ) {
     throw new Error(`A Retrieve of ${type.name} by ${path ?? 'code'} is not supported. Name a coded element of it.`);
   }
-  if (!['in', '~', '='].includes(codeComparator)) {
+  if (!['in', 'contains', '~', '='].includes(codeComparator)) {
     throw new Error(`A Retrieve with "${codeComparator}" is not supported. Use a where clause.`);
   }
   return (codes, ctx) => {
@@ -76,11 +107,16 @@ function finder(node: RetrieveNode, type: FhirType): (codes: unknown, ctx: Conte
       .filter((one) => one != null);
     const filter = `${path} ${codeComparator} ${targets.map(describeTarget).sort().join(' ')}`;
     const valueSet = codes instanceof CQLValueSet ? { url: codes.id, version: codes.version } : undefined;
-    evaluationOf(ctx).retrieves.set(`${type.name} ${filter}`, { type: type.name, filter, valueSet });
+    if (!isTerminologyType(type.name))
+      evaluationOf(ctx).retrieves.set(`${type.name} ${filter}`, { type: type.name, filter, valueSet });
 
     const byValue = codeComparator === '=' && targets.some((one) => one instanceof Code || one instanceof Concept);
-    if (targets.every(isTerminology) && !byValue) return byMembership(type, path, targets, ctx);
-    return byComparison(type, path, targets, codeComparator === '~' ? equivalent : equal, ctx);
+    if (!targets.every(isTerminology) || byValue)
+      return byComparison(type, path, targets, codeComparator === '~' ? equivalent : equal, ctx);
+    const members = byMembership(type, path, targets, ctx);
+    const found = valueSet && codeComparator === '~' ? withWholeSet(members, type, path, valueSet.url, ctx) : members;
+    doubtOfOrdersLeft(type, path, targets, found, ctx);
+    return found;
   };
 }
 
@@ -92,17 +128,7 @@ function describeTarget(target: unknown): string {
   return JSON.stringify(target instanceof FhirElement ? target.json : String(target));
 }
 
-/**
- * Retrieves go by type, as few systems tag their data with profiles. That is right for a model's general profile of a
- * type (`qicore-encounter`), but a narrower one (`qicore-medicationnotrequested`) may get too much, so we say so.
- */
-const isNarrow = (profile: string, type: FhirType) =>
-  profile.includes('/') && !new RegExp(`[/-]${type.name}$`, 'i').test(profile);
-
-const claims = ({ json }: FhirElement, profile: string) =>
-  asTexts(asObject(asObject(json)?.meta)?.profile).some((claimed) => claimed.split('|')[0] === profile);
-
-export function retrieve(json: Node, { model }: Site): Evaluate {
+export function retrieve(json: Node, { model, library }: Site): Evaluate {
   const node = json as RetrieveNode;
   const type = model.type(fhirName(named(node.dataType)) ?? '');
   if (!type?.isResource) {
@@ -113,7 +139,7 @@ export function retrieve(json: Node, { model }: Site): Evaluate {
 
   const find = finder(node, type);
   const { templateId: profile = '', dateProperty = '' } = node;
-  const narrow = isNarrow(profile, type);
+  const conforms = profileTest(profile, type, library);
   const codes = node.codes?.type === 'ValueSetRef' ? { ...node.codes, preserve: true } : node.codes;
   return withTwo([codes, node.dateRange], (target, range, ctx) => {
     let found = find(target, ctx);
@@ -122,13 +148,7 @@ export function retrieve(json: Node, { model }: Site): Evaluate {
       const during = (value: unknown) => range instanceof Interval && range.includes(toSystem(value));
       found = found.filter((resource) => valuesAt(resource, dateProperty.split('.')).some(during));
     }
-    if (narrow && !found.every((resource) => claims(resource, profile))) {
-      ctx
-        .rootContext()
-        .warn(
-          `A retrieve of ${profile} went by type alone, and includes ${type.name} resources that do not claim that profile.`,
-        );
-    }
+    if (conforms) found = found.filter((resource) => conforms(resource, ctx));
     const { view, watch } = evaluationOf(ctx);
     const resources = found.map((element) => element.json as Resource);
     view.chart.noteConsulted(resources);

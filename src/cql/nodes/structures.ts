@@ -2,13 +2,14 @@ import { Code, CodeSystem, Concept, CQLValueSet, Quantity, Ratio } from 'cql-exe
 import { FhirElement } from '../data/element.js';
 import { instantiate } from '../data/instance.js';
 import type { FhirModel } from '../data/model.js';
-import type { Node, PropertyNode, SelectorNode, Type } from '../elm/elm.js';
-import { rewrite } from '../elm/rewrite.js';
+import type { Node, SelectorNode, Type } from '../elm/elm.js';
 import { describeType, fhirName, named, systemName } from '../elm/types.js';
 import { evaluationOf, sourceIn } from '../evaluation.js';
+import { certain } from '../values/arithmetic.js';
 import type { Context } from '../values/context.js';
-import { quantity } from '../values/quantity.js';
-import { withAll, withOne, type Corrections, type Evaluate, type Site } from './corrected.js';
+import { HashedValues } from '../values/hashed-values.js';
+import { amountOf, quantity } from '../values/quantity.js';
+import { child, withAll, withOne, type Corrections, type Evaluate, type Site } from './corrected.js';
 
 export type Tuple = Record<string, unknown>;
 
@@ -17,17 +18,6 @@ export function isTuple(value: unknown): value is Tuple {
   const prototype: unknown = Object.getPrototypeOf(value);
   return prototype === Object.prototype || prototype === null;
 }
-
-function member(owner: unknown, name: string): unknown {
-  if (owner instanceof FhirElement) return owner.get(name);
-  if (typeof owner !== 'object' || owner === null) return null;
-  if (Array.isArray(owner)) return owner.flatMap((item) => member(item, name) ?? []);
-  return Object.hasOwn(owner, name) ? ((owner as Tuple)[name] ?? null) : null;
-}
-
-/** A tuple's element may have a dot in its name. */
-const follow = (owner: unknown, path: string) =>
-  member(owner, path) ?? (path.includes('.') ? path.split('.').reduce(member, owner) : null);
 
 type Construct = (elements: Tuple, ctx: Context) => unknown;
 
@@ -41,7 +31,8 @@ const systemClasses = new Map<string | undefined, Construct>(
         [codes].flat().filter((code) => code != null),
         text(display),
       ),
-    Quantity: ({ value, unit }, ctx) => (typeof value !== 'number' ? null : quantity(value, text(unit), sourceIn(ctx))),
+    Quantity: ({ value, unit }, ctx) =>
+      typeof certain(value) !== 'number' ? null : quantity(value as number, text(unit), sourceIn(ctx)),
     Ratio: ({ numerator, denominator }) =>
       numerator instanceof Quantity && denominator instanceof Quantity ? new Ratio(numerator, denominator) : null,
     ValueSet: ({ id, version, name }) => new CQLValueSet(text(id), text(version), text(name)),
@@ -75,34 +66,37 @@ function instance(node: SelectorNode, { model }: Site): Evaluate {
   return withElements(node, construct);
 }
 
-/** A chain such as `O.code.text.value` is one node, not four. */
-function property(node: Node, site: Site): Evaluate {
-  const paths: string[] = [];
-  let source: Node | undefined = node;
-  while (source?.type === 'Property') {
-    const { path, scope, source: inner } = source as PropertyNode;
-    paths.unshift(path);
-    source =
-      scope === undefined ? inner && rewrite(inner, site.library, site.model) : { type: 'AliasRef', name: scope };
-  }
-  if (!source) throw new Error(`The Property ${paths[0]} has neither a source nor a scope.`);
-  const read = (owner: unknown) => paths.reduce(follow, owner);
-  if (!['AliasRef', 'OperandRef', 'QueryLetRef'].includes(source.type)) return withOne(source, read);
-  const variable = site.variable(source.name);
-  return (ctx) => read(ctx.get(variable));
-}
-
 function children(value: unknown): unknown[] {
   if (value instanceof FhirElement) return value.children();
   if (Array.isArray(value)) return value.flatMap(children);
-  const structured = isTuple(value) || [Code, Concept, Quantity, Ratio].some((kind) => value instanceof kind);
+  if (value instanceof Quantity) return [amountOf(value), value.unit];
+  const structured = isTuple(value) || [Code, Concept, Ratio].some((kind) => value instanceof kind);
   return structured ? Object.values(value as Tuple).flatMap((element) => element ?? []) : [];
 }
 
-const descendents = (value: unknown): unknown[] => children(value).flatMap((child) => [child, ...descendents(child)]);
+const descendents = (value: unknown): unknown[] => children(value).flatMap((one) => [one, ...descendents(one)]);
 
 const navigation = (below: typeof children) => (node: Node) =>
   withOne(node.source, (value) => (value === null ? null : below(value)));
+
+/** An expression such as `$this + 1` would go on for ever. */
+const mostRepeated = 100_000;
+
+/** Applies `element` to the source, and to each new result, until there are none. */
+function repeat(node: Node, site: Site): Evaluate {
+  const [element, variable] = [child(node.element), site.variable(node.scope as string)];
+  return withOne(node.source, async (source, ctx) => {
+    if (source === null) return null;
+    const [seen, queue] = [new HashedValues(ctx), [source].flat()];
+    const given = queue.length;
+    for (const item of queue) {
+      const found: unknown = await element.execute(ctx.childContext({ [variable]: item ?? null }));
+      for (const one of [found].flat()) if (one != null && seen.add(one)) queue.push(one);
+      if (queue.length > given + mostRepeated) throw new Error(`repeat() gave more than ${mostRepeated} values.`);
+    }
+    return queue.slice(given);
+  });
+}
 
 export const structures: Corrections = {
   Children: navigation(children),
@@ -110,5 +104,5 @@ export const structures: Corrections = {
   Tuple: (node: SelectorNode) =>
     node.element?.some(({ name }) => name === '__proto__') ? withElements(node, (tuple) => tuple) : undefined,
   Instance: instance,
-  Property: property,
+  Repeat: repeat,
 };

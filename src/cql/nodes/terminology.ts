@@ -1,10 +1,12 @@
-import { Code, CodeSystem, Concept } from 'cql-execution';
+import { Code, CodeSystem, Concept, CQLValueSet } from 'cql-execution';
 import { isMember } from '../code-service.js';
-import { toSystem } from '../data/convert.js';
-import type { Node, Reference } from '../elm/elm.js';
+import { toSystem } from '../values/model-value.js';
+import type { Node, PropertyNode, Reference } from '../elm/elm.js';
 import { find, type Outline } from '../elm/outline.js';
+import { rewrite } from '../elm/rewrite.js';
 import { evaluationOf } from '../evaluation.js';
-import { constant, required, withTwo, type Corrections, type Site } from './corrected.js';
+import { child, constant, required, withOne, withTwo, type Corrections, type Site } from './corrected.js';
+import { doubtOfMembers } from './unchecked-orders.js';
 
 function codeSystem(library: Outline, reference: Reference | Node): CodeSystem {
   const { id, version, name } = required(find(library, 'codeSystem', reference), reference).target;
@@ -37,6 +39,30 @@ function inCodeSystem(node: Node) {
   });
 }
 
+/** In `C.code in "Set"`, the Coding that the string was read from. */
+function codingOf(text: Node | undefined, { library, model }: Site) {
+  const value = text && (rewrite(text, library, model) as PropertyNode);
+  const code =
+    value?.type === 'Property' && value.path === 'value' ? (value.source as PropertyNode | undefined) : undefined;
+  if (code?.type !== 'Property' || code.path !== 'code') return undefined;
+  return child(code.source ?? { type: 'AliasRef', name: code.scope });
+}
+
+function inValueSet(node: Node, site: Site) {
+  const set = node.valueset ? { ...node.valueset, type: 'ValueSetRef', preserve: true } : node.valuesetExpression;
+  const valueSet = child(set);
+  const coding = codingOf(node.code as Node | undefined, site);
+  return withOne(node.code ?? node.codes, async (value, ctx) => {
+    if (value === null) return false;
+    const target: unknown = await valueSet.execute(ctx);
+    if (!(target instanceof CQLValueSet)) throw new Error('There is no value set to look in.');
+    if (evaluationOf(ctx).codeService.findValueSet(target.id, target.version).hasMatch(value)) return true;
+    const isJudging = coding && evaluationOf(ctx).view.chart.orders.size > 0;
+    doubtOfMembers(isJudging ? await coding.execute(ctx) : value, target, ctx);
+    return false;
+  });
+}
+
 export const terminology: Corrections = {
   CodeRef: fixed((node, library) => declaredCode(library, node)),
   Code: fixed((node, library) => literalCode(library, node)),
@@ -49,6 +75,8 @@ export const terminology: Corrections = {
     const codes = (node.code as Node[]).map((code) => literalCode(library, code));
     return new Concept(codes, node.display as string | undefined);
   }),
+  InValueSet: inValueSet,
+  AnyInValueSet: inValueSet,
   InCodeSystem: inCodeSystem,
   AnyInCodeSystem: inCodeSystem,
 };

@@ -1,4 +1,4 @@
-import { Code, CodeSystem, Concept, CQLValueSet, DateTime, Interval, Quantity, Ratio } from 'cql-execution';
+import { Code, CodeSystem, Concept, CQLValueSet, DateTime, Quantity, Ratio } from 'cql-execution';
 import { Date as CqlDate } from 'cql-execution';
 import { Uncertainty } from 'cql-execution/lib/datatypes/uncertainty.js';
 import { isTime } from '../data/convert.js';
@@ -6,6 +6,9 @@ import { FhirElement } from '../data/element.js';
 import { operandsOf, type Node, type Type } from '../elm/elm.js';
 import { alternatives, describeType, fhirName, itemType, pointType } from '../elm/types.js';
 import { resultType, systemName, testedType, tupleElements } from '../elm/types.js';
+import { evaluationOf } from '../evaluation.js';
+import { asPointOf } from '../values/points.js';
+import { Interval } from '../values/upstream.js';
 import { withOne, type Corrections, type Evaluate, type Site } from './corrected.js';
 import { constructorOf, isTuple } from './structures.js';
 
@@ -53,7 +56,8 @@ export function typeTest(type: Type, known?: Type): Test {
     }
     case 'IntervalTypeSpecifier': {
       const test = orNull(typeTest(type.pointType, pointType(known)));
-      return (value) => value instanceof Interval && test(value.low) && test(value.high);
+      return (value) =>
+        value instanceof Interval && test(asPointOf(value, value.low)) && test(asPointOf(value, value.high));
     }
     case 'TupleTypeSpecifier': {
       const tests = new Map(type.element?.map(({ name, elementType }) => [name, orNull(typeTest(elementType))]));
@@ -94,8 +98,12 @@ function cast(node: Node, { model }: Site): Evaluate {
   const construct = tupleElements(known) && constructorOf(type, model);
   if (construct) return withOne(operand, (tuple, ctx) => (isTuple(tuple) ? construct(tuple, ctx) : null));
   const classAsTuple = tupleElements(type) && known?.type === 'NamedTypeSpecifier' && systemName(known) !== 'Any';
-  return withOne(operand, (value) => {
-    if (value === null || classAsTuple || test(value)) return value;
+  return withOne(operand, (value, ctx) => {
+    if (value === null || classAsTuple) return value;
+    if (test(value)) {
+      if (value instanceof FhirElement) evaluationOf(ctx).doubts.understand(value);
+      return value;
+    }
     if (node.strict) throw new Error(`The value cannot be cast as ${describeType(type)}.`);
     return null;
   });

@@ -1,7 +1,7 @@
 import type { Decimal } from 'decimal.js';
 import { add, certain, multiply, type Arithmetic } from '../values/arithmetic.js';
 import type { Context } from '../values/context.js';
-import { Exact, fromExact } from '../values/decimal.js';
+import { asAmount, Exact, fromExact } from '../values/decimal.js';
 import { equal } from '../values/equality.js';
 import { distinct } from '../values/hashed-values.js';
 import { compare, order } from '../values/order.js';
@@ -44,7 +44,7 @@ const statistic = (apply: (values: number[]) => Decimal, squared = false) =>
     if (!quantities) return null;
     const like = quantities[0]!;
     const unit = unitOf(like.unit)!;
-    const value = fromExact(apply(quantities.map((each) => each.value)));
+    const value = asAmount(apply(quantities.map((each) => each.value)).toNumber());
     return withValue(like, value, squared ? combineUnits(unit, unit, 1) : like.unit);
   });
 

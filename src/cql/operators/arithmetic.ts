@@ -84,8 +84,9 @@ function temporalBoundary(value: Temporal, digits: number | null, high: boolean)
 const boundary = (high: boolean) => (node: ElmNode) => {
   const written = writtenPlaces(operandsOf(node)[0]);
   return withTwo<number | Temporal | null, number | null>(operandsOf(node), (value, digits) => {
+    [value, digits].forEach(certain);
     if (typeof value === 'number') return decimalBoundary(value, written ?? placesOf(value), digits ?? SCALE, high);
-    return value && temporalBoundary(certain(value), digits, high);
+    return value && temporalBoundary(value, digits, high);
   });
 };
 
@@ -111,10 +112,10 @@ export const arithmetic: Operators = {
   Truncate: toWhole(Math.trunc),
   Round: (node) =>
     withTwo<number | Uncertainty | null, number | null>([node.operand, node.precision], (value, places) =>
-      value === null ? null : rising(value, (each) => round(each, places ?? 0)),
+      value === null ? null : rising(value, (each) => round(each, certain(places) ?? 0)),
     ),
-  Exp: unary<number>((value) => asDecimal(Math.exp(certain(value)))),
-  Ln: unary<number>((value) => asDecimal(Math.log(certain(value)))),
+  Exp: unary<number | Uncertainty>((value) => rising(value, (each) => asDecimal(Math.exp(each)))),
+  Ln: unary<number | Uncertainty>((value) => rising(value, (each) => asDecimal(Math.log(each)))),
   Log: binary<number>((value, base) =>
     certain(base) > 0 ? asDecimal(Math.log(certain(value)) / Math.log(base)) : null,
   ),

@@ -1,3 +1,4 @@
+import { certain } from '../values/arithmetic.js';
 import type { Context } from '../values/context.js';
 import { asDecimal, asInteger, asLong, formatNumber } from '../values/decimal.js';
 import { formatTemporal, parseDate, parseDateTime } from '../values/iso8601.js';
@@ -46,7 +47,7 @@ function parseQuantity(text: string): Quantity | null {
 }
 
 function toQuantity(value: unknown, ctx: Context) {
-  if (typeof value === 'number' || typeof value === 'bigint') return quantity(Number(value));
+  if (typeof certain(value) === 'number' || typeof value === 'bigint') return quantity(Number(value));
   if (typeof value === 'string') return parseQuantity(value);
   if (value instanceof Ratio)
     return inCombinedUnit(value.numerator as Quantity, value.denominator as Quantity, -1, ctx);
@@ -57,14 +58,15 @@ function toText(value: unknown, _ctx: Context, from?: string) {
   if (typeof value === 'number')
     return formatNumber(value) + (from === 'Decimal' && Number.isInteger(value) ? '.0' : '');
   if (typeof value === 'string' || isScalar(value)) return String(value);
+  if (value instanceof Uncertainty) return `${formatNumber(value.low)} to ${formatNumber(value.high)}`;
   if (isTemporal(value)) return formatTemporal(value);
   if (value instanceof Quantity) return formatQuantity(value);
   if (!(value instanceof Ratio)) return null;
   return `${formatQuantity(value.numerator as Quantity)}:${formatQuantity(value.denominator as Quantity)}`;
 }
 
-const asDate: Conversion = (value) =>
-  typeof value === 'string' ? parseDate(value) : isTemporal(value) ? toDate(value) : null;
+const asDate: Conversion = (value, ctx) =>
+  typeof value === 'string' ? parseDate(value) : isTemporal(value) ? toDate(value, ctx) : null;
 
 const asDateTime: Conversion = (value, ctx) =>
   typeof value === 'string' ? parseDateTime(value, offsetOf(ctx)) : isTemporal(value) ? toDateTime(value, ctx) : null;
@@ -93,7 +95,7 @@ export const conversions: Operators = {
   ConvertsToInteger: testing(toInteger),
   ConvertsToLong: testing(toLong),
   ConvertsToDecimal: testing(toDecimal),
-  ConvertsToQuantity: testing(toQuantity),
+  ConvertsToQuantity: testing((value, ctx) => (value instanceof Uncertainty ? null : toQuantity(value, ctx))),
   ConvertsToString: testing(toText),
   ConvertsToDate: testing(asDate),
   ToChars: unary<string>((text) => [...text]),

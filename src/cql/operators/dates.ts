@@ -37,7 +37,11 @@ const dateFrom = (value: Temporal) => dateOf([value.year, value.month, value.day
 
 const timeFrom = (value: DateTime) => timeOf([value.hour, value.minute, value.second, value.millisecond]);
 
-export const toDate = (value: Temporal) => (value instanceof DateTime ? dateFrom(value) : value);
+/** The date at the evaluation's offset. The least and greatest values stand for no date, and are not moved. */
+export function toDate(value: Temporal, ctx: Context): Temporal {
+  if (!(value instanceof DateTime)) return value;
+  return dateFrom(value.year === 1 || value.year === 9999 ? value : localized(value, ctx));
+}
 
 export const toDateTime = (value: Temporal, ctx: Context) =>
   value instanceof DateTime ? value : dateTimeOf([value.year, value.month, value.day], offsetOf(ctx));
@@ -64,14 +68,19 @@ const measuring = (measure: typeof duration) => (node: ElmNode) => {
   return binary<Temporal>((a, b, ctx) => measure(a, b, unit, ctx))(node);
 };
 
-/** Against a Date, only the date of birth counts. */
-const age: typeof duration = (birth, asOf, unit, clock) =>
-  duration(asOf instanceof DateTime ? toDateTime(birth, clock as Context) : toDate(birth), asOf, unit, clock);
+/** Where either has no time of day, an age in days or more goes by the dates. That of birth is as it was written. */
+const age: typeof duration = (birth, asOf, unit, clock) => {
+  const byDate = !(asOf instanceof DateTime) || (precisionOfUnit(unit) <= DAY && !hasTime(birth));
+  return byDate
+    ? duration(dateFrom(birth), toDate(asOf, clock as Context), unit, clock)
+    : duration(toDateTime(birth, clock as Context), asOf, unit, clock);
+};
 
 export const dates: Operators = {
   Date: selector(YEAR, FIELDS.slice(YEAR, HOUR), dateOf),
   DateTime: selector(YEAR, FIELDS, dateTimeOf),
   Time: selector(HOUR, FIELDS.slice(HOUR), timeOf),
+  DateFrom: unary(toDate),
   TimeFrom: unary<Temporal>((value, ctx) => (hasTime(value) ? timeFrom(localized(value, ctx)) : null)),
   TimezoneOffsetFrom: unary<Temporal>((value, ctx) => round(ownOffset(value) ?? offsetOf(ctx), SCALE)),
   DurationBetween: measuring(duration),
@@ -81,8 +90,7 @@ export const dates: Operators = {
     const unit = unitOf(node);
     return unary<Temporal>((birth, ctx) => {
       // A birthday starts at midnight, whatever the hour of birth.
-      const byDate = precisionOfUnit(unit) < DAY || (precisionOfUnit(unit) === DAY && !hasTime(birth));
-      return age(birth, byDate ? dateFrom(now(ctx)) : now(ctx), unit, ctx);
+      return age(birth, precisionOfUnit(unit) < DAY ? dateFrom(now(ctx)) : now(ctx), unit, ctx);
     })(node);
   },
 };

@@ -1,18 +1,22 @@
 // Operators on intervals alone. Those that lists share are in overloaded.ts.
+import { intervalsOf } from '../data/intervals.js';
+import { named } from '../elm/types.js';
+import type { Site } from '../nodes/corrected.js';
 import { subtract } from '../values/arithmetic.js';
 import type { Context } from '../values/context.js';
 import * as relations from '../values/interval-relations.js';
 import type { Relation } from '../values/interval-relations.js';
 import { order, same } from '../values/order.js';
 import { collapse, expand } from '../values/partitions.js';
-import { endOf, neighbour, pointTypeOf, startOf, SYSTEM } from '../values/points.js';
-import { isTemporal } from '../values/temporal.js';
+import { asPointOf, endOf, neighbour, pointTypeOf, startOf, SYSTEM } from '../values/points.js';
+import { isTemporal, offsetOf } from '../values/temporal.js';
 import { MORE, SAME } from '../values/truth.js';
 import { Interval, type Quantity } from '../values/upstream.js';
 import { precisionIn } from './dates.js';
 import type { ElmNode } from './node.js';
 import { binary, unary, withAll, withTwo, type Operators } from './operator.js';
 import { operandsOf, pointType } from './static-type.js';
+import { deciding } from './undecided.js';
 
 const converse =
   <A, B>(relation: Relation<A, B>): Relation<B, A> =>
@@ -23,18 +27,18 @@ const relating =
   <T>(relation: Relation<T>) =>
   (node: ElmNode) => {
     const precision = precisionIn(node);
-    return binary<T>((a, b, ctx) => relation(a, b, ctx, precision))(node);
+    return binary<T>(deciding(node, (a, b, ctx) => relation(a, b, ctx, precision)))(node);
   };
 
 const closedness = (fixed: unknown, computed: unknown) =>
   computed ?? { type: 'Literal', valueType: `${SYSTEM}Boolean`, value: String(fixed !== false) };
 
-function selector(node: ElmNode) {
+function selector(node: ElmNode, { model }: Site) {
   const type = pointType(node);
   // Two untyped nulls leave no point type, and so no points to hold.
   const untyped = [node.low, node.high].every((bound) => (bound as ElmNode | undefined)?.type === 'Null');
   if (untyped && (type ?? 'Any') === 'Any') return () => null;
-  const declared = type && SYSTEM + type;
+  const make = intervalsOf(type ? named(type.startsWith('{') ? type : SYSTEM + type) : undefined, model);
   return withAll<[unknown, unknown, boolean | null, boolean | null]>(
     [
       node.low,
@@ -45,11 +49,16 @@ function selector(node: ElmNode) {
     ([low, high, lowClosed, highClosed], ctx) => {
       // The compiler converts an interval by selecting a new one from its parts, even when it is null.
       if (lowClosed === null || highClosed === null) return null;
-      const known = order(low, high, ctx);
+      const interval = make(low, high, lowClosed, highClosed, offsetOf(ctx));
+      if (interval.toModel && interval.low === null && interval.high === null && lowClosed && highClosed) {
+        const message = 'A range in the data has neither a low nor a high end, so every value was taken to be in it.';
+        ctx.rootContext().doubt({ message });
+      }
+      const known = order(interval.low, interval.high, ctx);
       if (known === MORE || (known === SAME && !(lowClosed && highClosed))) {
         throw new Error('An interval cannot end before it starts.');
       }
-      return new Interval(low, high, lowClosed, highClosed, declared);
+      return interval;
     },
   );
 }
@@ -65,17 +74,20 @@ function pointFrom(interval: Interval, ctx: Context) {
   return single && startOf(interval);
 }
 
+const point = (find: (interval: Interval, ctx: Context) => unknown) =>
+  unary<Interval>((interval, ctx) => asPointOf(interval, find(interval, ctx)));
+
 type Intervals = (Interval | null)[];
 
 const present = (intervals: Intervals) => intervals.filter((interval) => interval != null);
 
 export const intervals: Operators = {
   Interval: selector,
-  Start: unary(startOf),
-  End: unary(endOf),
-  Width: unary(width),
-  Size: unary<Interval>((interval, ctx) => neighbour(width(interval, ctx), 1, pointTypeOf(interval))),
-  PointFrom: unary(pointFrom),
+  Start: point(startOf),
+  End: point(endOf),
+  Width: point(width),
+  Size: point((interval, ctx) => neighbour(width(interval, ctx), 1, pointTypeOf(interval))),
+  PointFrom: point(pointFrom),
   Before: relating(relations.before),
   After: relating(converse(relations.before)),
   SameAs: relating(relations.sameAs),
@@ -97,7 +109,7 @@ export const intervals: Operators = {
   Expand: (node) =>
     withTwo<Intervals | Interval | null, Quantity | null>(operandsOf(node), (source, per, ctx) =>
       source instanceof Interval
-        ? expand([source], per, ctx).map(({ low }) => low)
+        ? expand([source], per, ctx).map(({ low }) => asPointOf(source, low))
         : source && expand(present(source), per, ctx),
     ),
 };

@@ -9,6 +9,7 @@ import { precisionIn } from './dates.js';
 import type { ElmNode } from './node.js';
 import { binary, withOne, withTwo, type Operators } from './operator.js';
 import { operandsOf, operandType, typeAt, typeOf } from './static-type.js';
+import { deciding } from './undecided.js';
 
 type List = unknown[];
 type Collection = List | Interval | null;
@@ -53,14 +54,18 @@ const properlyIncludes = inclusion(listProperlyIncludes, interval.properlyInclud
 
 const leftHolds = (relation: typeof contains) => (node: ElmNode) => {
   const precision = precisionIn(node);
-  return withTwo<Collection, unknown>(operandsOf(node), (a, b, ctx) => relation(a, b, ctx, precision));
+  return withTwo<Collection, unknown>(
+    operandsOf(node),
+    deciding(node, (a, b, ctx) => relation(a, b, ctx, precision)),
+  );
 };
 
 const rightHolds = (relation: typeof contains) => (node: ElmNode) => {
   const precision = precisionIn(node);
   const ofInterval = typeAt(node, 1) === 'Interval';
-  return withTwo<unknown, Collection>(operandsOf(node), (a, b, ctx) =>
-    a === null && ofInterval ? null : relation(b, a, ctx, precision),
+  return withTwo<unknown, Collection>(
+    operandsOf(node),
+    deciding(node, (a, b, ctx) => (a === null && ofInterval ? null : relation(b, a, ctx, precision))),
   );
 };
 

@@ -1,34 +1,9 @@
-import { LRUCache } from 'lru-cache';
+import { certain } from '../values/arithmetic.js';
 import { binary, withAll, withTwo, type Operators } from './operator.js';
+import { regex } from './patterns.js';
 import { operandsOf } from './static-type.js';
 
 type Text = string | null;
-
-const patterns = new LRUCache<string, RegExp>({ max: 500 });
-
-/** Single-line mode, and Unicode where the pattern allows. A leading `(?i)` or `(?m)` is read as in PCRE. */
-function compilePattern(pattern: string): RegExp {
-  const [prefix = '', modes = ''] = /^\(\?([ims]+)\)/.exec(pattern) ?? [];
-  const flags = [...new Set(`gs${modes}`)].join('');
-  // PCRE lets any punctuation be escaped; JavaScript's Unicode mode does not.
-  const source = pattern
-    .slice(prefix.length)
-    .replace(/\\([^])/g, (escape, character: string) =>
-      /[ -/:-@[-`{-~]/.test(character) ? `\\x${character.charCodeAt(0).toString(16)}` : escape,
-    );
-  try {
-    return new RegExp(source, `${flags}u`);
-  } catch (error) {
-    // Outside Unicode mode, an escape such as \A or \Q would silently match the letter.
-    if (/\\[^bBdDsSwWfnrtvx\d]/.test(source)) throw error;
-    return new RegExp(source, flags);
-  }
-}
-
-function regex(pattern: string): RegExp {
-  if (!patterns.has(pattern)) patterns.set(pattern, compilePattern(pattern));
-  return patterns.get(pattern)!;
-}
 
 /** `$1` and `${name}` are groups, `$0` is the match, and a backslash makes the next character plain. */
 const substitution = (text: string) =>
@@ -74,6 +49,7 @@ export const strings: Operators = {
     withAll<[Text, number | null, number | null]>(
       [node.stringToSub, node.startIndex, node.length],
       ([text, start, length]) => {
+        [start, length].forEach(certain);
         if (text === null || start === null || start < 0 || (start > 0 && start >= text.length)) return null;
         return text.slice(start, length === null ? undefined : start + Math.max(length, 0));
       },

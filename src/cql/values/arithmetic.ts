@@ -11,7 +11,7 @@ interface Rules {
   longs: (a: bigint, b: bigint) => bigint | number | null;
   quantities?: (a: Quantity, b: Quantity, ctx: Context) => Quantity | null;
   /** Whether the results at the ends of two ranges bound all others. */
-  monotonic?: (b: Uncertainty) => boolean;
+  monotonic?: (a: Uncertainty, b: Uncertainty) => boolean;
   /** The sign with which a quantity is added to a date. */
   dates?: 1 | -1;
 }
@@ -31,7 +31,7 @@ export function certain<T>(value: T | Uncertainty): T {
 
 function overRanges(rules: Rules, a: Uncertainty, b: Uncertainty) {
   const results = [a.low, a.high].flatMap((x) => [rules.numbers(x, b.low), rules.numbers(x, b.high)]);
-  if (!rules.monotonic?.(b) || !results.every((result) => result !== null)) return null;
+  if (!results.every((result) => result !== null)) return null;
   return between(Math.min(...results), Math.max(...results));
 }
 
@@ -52,7 +52,7 @@ const arithmetic =
     if (rules.quantities && (a instanceof Quantity || b instanceof Quantity)) {
       return rules.quantities(asQuantity(certain(a)), asQuantity(certain(b)), ctx);
     }
-    if (rules.monotonic) return overRanges(rules, asRange(a), asRange(b));
+    if (rules.monotonic?.(asRange(a), asRange(b))) return overRanges(rules, asRange(a), asRange(b));
     return rules.numbers(Number(certain(a)), Number(certain(b)));
   };
 
@@ -68,7 +68,7 @@ const dividing = (apply: Rules['numbers']) => (a: Quantity, b: Quantity, ctx: Co
 export const add = arithmetic({
   numbers: decimal.add,
   longs: (a, b) => a + b,
-  quantities: (a, b, ctx) => inCommonUnit(a, b, decimal.add, ctx),
+  quantities: (a, b, ctx) => inCommonUnit(a, b, decimal.amounts.add, ctx),
   monotonic: always,
   dates: 1,
 });
@@ -76,7 +76,7 @@ export const add = arithmetic({
 export const subtract = arithmetic({
   numbers: decimal.subtract,
   longs: (a, b) => a - b,
-  quantities: (a, b, ctx) => inCommonUnit(a, b, decimal.subtract, ctx),
+  quantities: (a, b, ctx) => inCommonUnit(a, b, decimal.amounts.subtract, ctx),
   monotonic: always,
   dates: -1,
 });
@@ -92,23 +92,26 @@ export const divide = arithmetic({
   numbers: decimal.divide,
   longs: (a, b) => decimal.divide(Number(a), Number(b)),
   quantities: (a, b, ctx) => inCombinedUnit(a, b, -1, ctx),
-  monotonic: ({ low, high }) => low > 0 || high < 0,
+  monotonic: (_, { low, high }) => low > 0 || high < 0,
 });
 
 export const modulo = arithmetic({
   numbers: decimal.modulo,
   longs: (a, b) => (b === 0n ? null : a % b),
-  quantities: dividing(decimal.modulo),
+  quantities: dividing(decimal.amounts.modulo),
 });
 
 export const truncatedDivide = arithmetic({
   numbers: decimal.truncatedDivide,
   longs: (a, b) => (b === 0n ? null : a / b),
   quantities: dividing(decimal.truncatedDivide),
+  // The conformance suite asks for an error where the divisor is uncertain.
+  monotonic: (_, { low, high }) => low === high,
 });
 
 /** A negative exponent gives a Decimal whatever the operands' type, as in CQL 2. */
 export const power = arithmetic({
   numbers: decimal.power,
   longs: (a, b) => (b < 0n ? decimal.power(Number(a), Number(b)) : b > 64n && a * a > 1n ? null : a ** b),
+  monotonic: (base) => base.low > 0,
 });

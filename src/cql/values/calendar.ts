@@ -101,8 +101,13 @@ function wholePeriods(from: number, to: number, unit: CalendarUnit): number {
   return Math.floor(convertCalendar(addMonths(from, months) > to ? months - 1 : months, 'month', unit));
 }
 
+/** Two whole dates are a known number of days apart, whichever type holds them. */
+const areWholeDates = (a: Temporal, b: Temporal, unit: CalendarUnit) =>
+  precisionOfUnit(unit) <= DAY && precisionOf(a) === DAY && precisionOf(b) === DAY;
+
 /** Whole periods from `a` to `b`: a range when their precision leaves it open. */
 export function duration(a: Temporal, b: Temporal, unit: CalendarUnit, clock: Clock): number | Uncertainty {
+  if (areWholeDates(a, b, unit)) return wholePeriods(wallTime(a), wallTime(b), unit);
   const [aFirst, aLast] = extent(a, unit);
   const [bFirst, bLast] = extent(b, unit);
   const skew = offsetMs(ownOffset(a) ?? offsetOf(clock)) - offsetMs(ownOffset(b) ?? offsetOf(clock));

@@ -73,3 +73,21 @@ export function equivalentDecimals(a: number, b: number): boolean {
 /** Never in exponent notation. */
 export const formatNumber = (value: number) =>
   Number.isSafeInteger(value) ? String(value) : new Exact(value).toFixed();
+
+// The amount of a quantity is not rounded to eight places as it is worked on, or the result would depend on its unit.
+
+/** Fifteen digits, which leave out the noise of binary arithmetic. */
+export const asAmount = (value: number) =>
+  Number.isFinite(value) ? (Number.isSafeInteger(value) ? value : Number(value.toPrecision(15))) + 0 : null;
+
+export const amounts = {
+  add: (a: number, b: number) => wholeResult(a, b, a + b) ?? asAmount(Exact.add(a, b).toNumber()),
+  subtract: (a: number, b: number): number | null => amounts.add(a, -b),
+  multiply: (a: number, b: number) => asAmount(a * b),
+  divide: (a: number, b: number) => (b === 0 ? null : asAmount(a / b)),
+  modulo: (a: number, b: number) => (b === 0 ? null : asAmount(Exact.mod(a, b).toNumber())),
+};
+
+/** An amount that was worked out, as it is shown: to eight places or, if it is small, to eight digits. */
+export const shown = (amount: number) =>
+  Math.abs(amount) >= 0.001 ? round(amount, SCALE) : Number(amount.toPrecision(SCALE));

@@ -1,5 +1,6 @@
 import type { Context } from './context.js';
-import { equal, isModelValue } from './equality.js';
+import { equal } from './equality.js';
+import { isModelValue, toSystem } from './model-value.js';
 import { startOf } from './points.js';
 import { hasTime, instantOf, isTemporal, wallTime } from './temporal.js';
 import { unitOf } from './units.js';
@@ -9,7 +10,7 @@ import { Interval, Quantity } from './upstream.js';
 function keyOf(value: unknown, ctx: Context): string {
   if (value == null) return '';
   if (typeof value !== 'object') return (value as string | number | bigint | boolean).toString();
-  if (isModelValue(value)) return value.bucket;
+  if (isModelValue(value)) return value.system === value ? value.bucket : keyOf(value.system, ctx);
   if (isTemporal(value)) {
     if (!hasTime(value)) return String(wallTime(value));
     // Hours at offsets that differ by a half hour can be equal without being the same instant.
@@ -39,13 +40,15 @@ export class HashedValues {
     for (const value of values) this.add(value);
   }
 
-  has(value: unknown): boolean {
+  has(given: unknown): boolean {
+    const value = simplest(given);
     if (this.identical.has(value ?? null)) return true;
     return isStructured(value) && this.holds(this.buckets.get(keyOf(value, this.ctx)) ?? [], value);
   }
 
   /** Whether the value was new. */
-  add(value: unknown): boolean {
+  add(given: unknown): boolean {
+    const value = simplest(given);
     if (this.identical.has(value ?? null)) return false;
     this.identical.add(value ?? null);
     if (!isStructured(value)) return true;
@@ -63,6 +66,12 @@ export class HashedValues {
 }
 
 const isStructured = (value: unknown) => typeof value === 'object' && value !== null;
+
+/** A FHIR string, number or boolean counts as its value. */
+function simplest(value: unknown): unknown {
+  const plain = toSystem(value);
+  return typeof plain === 'object' ? value : plain;
+}
 
 export function distinct<T>(items: T[], ctx: Context): T[] {
   if (items.length < 2) return items;

@@ -1,6 +1,7 @@
 import type { Context } from './context.js';
-import { less, lessOrSame, same, Somewhere } from './order.js';
-import { endOf, lowerBound, neighbour, pointTypeOf, startOf, upperBound } from './points.js';
+import { less, lessOrSame, same } from './order.js';
+import { endOf, lowerBound, neighbour, pointTypeOf, spanning, startOf, upperBound, type Boundary } from './points.js';
+import { Somewhere } from './ranges.js';
 import type { Precision } from './temporal.js';
 import { and, not, or, type Truth } from './truth.js';
 import { Interval } from './upstream.js';
@@ -66,14 +67,9 @@ export const meetsBefore: Relation = (a, b, ctx, precision) => {
 export const meets: Relation = (a, b, ctx, precision) =>
   or(meetsBefore(a, b, ctx, precision), meetsBefore(b, a, ctx, precision));
 
-type Boundary = readonly [point: unknown, closed: boolean];
-
 const UNKNOWN_BOUNDARY: Boundary = [null, false];
 const lowOf = (interval: Interval): Boundary => [interval.low, interval.lowClosed];
 const highOf = (interval: Interval): Boundary => [interval.high, interval.highClosed];
-
-const spanning = (like: Interval, [low, lowClosed]: Boundary, [high, highClosed]: Boundary) =>
-  new Interval(low, high, lowClosed, highClosed, like.defaultPointType);
 
 /** The two intervals, ordered by one of their bounds, if that order is known. */
 function ranked(a: Interval, b: Interval, bound: (interval: Interval) => unknown, ctx: Context) {

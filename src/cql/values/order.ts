@@ -1,19 +1,12 @@
 import type { Context } from './context.js';
+import { toSystem } from './model-value.js';
 import { orderQuantities } from './quantity.js';
+import { isRange } from './ranges.js';
 import { instantOf, isTemporal, orderTemporals, precisionOf, type Precision } from './temporal.js';
 import { holds, LESS, MORE, orderOf, SAME, UNKNOWN, type Order } from './truth.js';
 import { unitOf } from './units.js';
-import { Quantity, Uncertainty } from './upstream.js';
-
-/** Some point between two: the unknown boundary of an interval. */
-export class Somewhere {
-  constructor(
-    readonly low: unknown,
-    readonly high: unknown,
-  ) {}
-}
-
-const isRange = (value: unknown): value is Somewhere => value instanceof Somewhere || value instanceof Uncertainty;
+import { Interval, Quantity } from './upstream.js';
+import { inWords, kindInWords } from './words.js';
 
 const isNumeric = (value: unknown) => typeof value === 'number' || typeof value === 'bigint';
 
@@ -33,6 +26,11 @@ export function order(a: unknown, b: unknown, ctx: Context, precision?: Precisio
   if (isRange(a) || isRange(b)) return orderRanges(a, b, ctx, precision);
   if (a === -Infinity || b === Infinity) return LESS;
   if (a === Infinity || b === -Infinity) return MORE;
+  if (toSystem(a) !== a || toSystem(b) !== b) return order(toSystem(a), toSystem(b), ctx, precision);
+  ctx.rootContext().doubt({
+    message: `There is no order between ${inWords(a)} and ${inWords(b)}, so they were not compared.`,
+    key: [a, b].map(kindInWords).sort().join(),
+  });
   return UNKNOWN;
 }
 
@@ -45,15 +43,20 @@ export const same = relation(SAME);
 
 const sign = (known: Order) => (known === LESS ? -1 : known === MORE ? 1 : 0);
 
+/** An interval stands where it starts or, without a start, where it ends. */
+const placeOf = (value: unknown) => (value instanceof Interval ? (value.low ?? value.high) : value);
+
 /** For sorting: nulls first, and a less precise date before the dates within it. */
 export function compare(a: unknown, b: unknown, ctx: Context): number {
   if (a == null || b == null) return Number(a != null) - Number(b != null);
   if (isTemporal(a) && isTemporal(b)) return instantOf(a, ctx) - instantOf(b, ctx) || precisionOf(a) - precisionOf(b);
+  if (a instanceof Interval || b instanceof Interval) return compare(placeOf(a), placeOf(b), ctx);
   if (typeof a === 'boolean' && typeof b === 'boolean') return Number(a) - Number(b);
   if (isRange(a) || isRange(b)) return compare(isRange(a) ? a.low : a, isRange(b) ? b.low : b, ctx);
   const known = order(a, b, ctx);
-  if (known !== UNKNOWN || !(a instanceof Quantity && b instanceof Quantity)) return sign(known);
-  // Quantities that do not compare are grouped, so that each group is still in order.
+  if (known !== UNKNOWN) return sign(known);
+  // Values that do not compare are grouped, so that each group is still in order.
+  if (!(a instanceof Quantity && b instanceof Quantity)) return sign(orderOf(kindInWords(a), kindInWords(b)));
   const group = ({ unit }: Quantity) => unitOf(unit)?.dimension ?? unit;
   return sign(orderOf(group(a), group(b))) || a.value - b.value;
 }

@@ -1,14 +1,15 @@
+import { certain } from './arithmetic.js';
 import { convertCalendar, precisionOfUnit, shift, step, UNIT_MS, type CalendarUnit } from './calendar.js';
 import type { Context } from './context.js';
 import * as decimal from './decimal.js';
 import { distinct } from './hashed-values.js';
 import { combine } from './interval-relations.js';
 import { compare, less, lessOrSame } from './order.js';
-import { endOf, lowerBound, neighbour, pointTypeOf, startOf, SYSTEM, upperBound } from './points.js';
+import { endOf, lowerBound, neighbour, pointTypeOf, spanning, startOf, SYSTEM, upperBound } from './points.js';
 import { convertQuantity, formatQuantity, withValue } from './quantity.js';
 import { atPrecision, DAY_MS, FIELDS, isTemporal, isTime, precisionOf, SECOND, type Temporal } from './temporal.js';
 import { unitOf } from './units.js';
-import { Interval, Quantity } from './upstream.js';
+import { Quantity, type Interval } from './upstream.js';
 
 const MAX_EXPANSION = 200_000;
 
@@ -69,7 +70,7 @@ function* numericPieces(low: number, high: number, size: number, whole: boolean)
   }
 }
 
-const magnitudeOf = (point: unknown) => (point instanceof Quantity ? point.value : Number(point));
+const magnitudeOf = (point: unknown) => (point instanceof Quantity ? point.value : Number(certain(point)));
 
 function* piecesOf(interval: Interval, all: Interval[], per: Quantity | null, ctx: Context): Generator<Piece, void> {
   const [low, high] = [startOf(interval), endOf(interval)];
@@ -95,9 +96,10 @@ export function expand(intervals: Interval[], per: Quantity | null, ctx: Context
   const known = intervals.filter((interval) => startOf(interval) !== null && endOf(interval) !== null);
   for (const interval of known) {
     if (interval.low == null || interval.high == null) throw new Error('Cannot expand an interval that has no end.');
-    const type = per && !Number.isInteger(per.value) ? `${SYSTEM}Decimal` : interval.defaultPointType;
     for (const [start, end] of piecesOf(interval, known, per, ctx)) {
-      if (pieces.push(new Interval(start, end, true, true, type)) > MAX_EXPANSION) {
+      const piece = spanning(interval, [start, true], [end, true]);
+      if (per && !Number.isInteger(per.value)) piece.defaultPointType = `${SYSTEM}Decimal`;
+      if (pieces.push(piece) > MAX_EXPANSION) {
         throw new Error(`Cannot expand into more than ${MAX_EXPANSION} pieces.`);
       }
     }

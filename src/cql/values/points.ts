@@ -1,10 +1,10 @@
 import { Date as CqlDate } from 'cql-execution';
 import { step } from './calendar.js';
 import * as decimal from './decimal.js';
-import { Somewhere } from './order.js';
 import { quantity, withValue } from './quantity.js';
+import { Somewhere } from './ranges.js';
 import { isTemporal, isTime, TEMPORAL_RANGES, type Precision } from './temporal.js';
-import { Quantity, Uncertainty, type Interval } from './upstream.js';
+import { Quantity, Uncertainty, Interval } from './upstream.js';
 
 export const SYSTEM = '{urn:hl7-org:elm-types:r1}';
 
@@ -68,3 +68,16 @@ export const lowerBound = (interval: Interval): unknown =>
 
 export const upperBound = (interval: Interval): unknown =>
   endOf(interval) ?? (interval.highClosed ? Infinity : new Somewhere(startOf(interval) ?? -Infinity, Infinity));
+
+/** A point as the interval's static type has it. */
+export const asPointOf = (interval: Interval, point: unknown) =>
+  interval.toModel && point != null ? interval.toModel(point) : (point ?? null);
+
+export type Boundary = readonly [point: unknown, closed: boolean];
+
+/** An interval of the same type as `like`. */
+export function spanning(like: Interval, [low, lowClosed]: Boundary, [high, highClosed]: Boundary): Interval {
+  const interval = new Interval(low, high, lowClosed, highClosed, like.defaultPointType);
+  if (like.toModel) interval.toModel = like.toModel;
+  return interval;
+}

@@ -3,7 +3,7 @@ import type { Context } from './context.js';
 import * as decimal from './decimal.js';
 import { formatTemporal } from './iso8601.js';
 import { HOUR, isTime, type Temporal } from './temporal.js';
-import { orderOf, UNKNOWN, type Order } from './truth.js';
+import { orderOf, SAME, UNKNOWN, type Order } from './truth.js';
 import { calendarWord, combineUnits, convert, readUnit, unitOf, type Unit } from './units.js';
 import { Quantity } from './upstream.js';
 
@@ -16,20 +16,31 @@ export function quantity(value: number, unit?: string | null, source?: string): 
   result.value = value;
   result.unit = unit == null ? '1' : (readUnit(unit) ?? unit);
   result.source = source;
+  result.isWorkedOut = false;
   return result;
 }
 
-export const withValue = (like: Quantity, value: number | null, unit = like.unit) =>
-  value === null ? null : quantity(value, unit, like.source);
+export function withValue(like: Quantity, value: number | null, unit = like.unit): Quantity | null {
+  if (value === null) return null;
+  const result = quantity(value, unit, like.source);
+  result.isWorkedOut = true;
+  return result;
+}
 
-export const formatQuantity = ({ value, unit }: Quantity) =>
-  `${decimal.formatNumber(value)} ${calendarWord(unit) ? unit : `'${unit}'`}`;
+/** The number that the logic reads and that a result shows. */
+export const amountOf = ({ value, isWorkedOut }: Pick<Quantity, 'value' | 'isWorkedOut'>) =>
+  isWorkedOut ? decimal.shown(value) : value;
+
+export const formatQuantity = (value: Quantity) =>
+  `${decimal.formatNumber(amountOf(value))} ${calendarWord(value.unit) ? value.unit : `'${value.unit}'`}`;
 
 const inSource = (value: Quantity) => (value.source ? ` in ${value.source}` : '');
 
 /** Without a context, as when removing duplicates, there is no warning. */
-function warnOfUnit(value: Quantity, fault: string, ctx?: Context): void {
-  ctx?.rootContext().warn(`The unit '${value.unit}'${inSource(value)} ${fault}, so the result is null.`, 'incomplete');
+function warnOfUnit(value: Quantity, fault: string, ctx?: Context, key?: string): void {
+  ctx
+    ?.rootContext()
+    .doubt({ message: `The unit '${value.unit}'${inSource(value)} ${fault}, so it could not be used.`, key });
 }
 
 function knownUnit(value: Quantity, ctx?: Context): Unit | undefined {
@@ -39,7 +50,7 @@ function knownUnit(value: Quantity, ctx?: Context): Unit | undefined {
 }
 
 function unconvertible(value: Quantity, to: string, ctx?: Context): undefined {
-  warnOfUnit(value, `does not convert to ${to}`, ctx);
+  warnOfUnit(value, `does not convert to ${to}`, ctx, [`'${value.unit}'${inSource(value)}`, to].sort().join());
 }
 
 /** Both values in the finer of their units. */
@@ -54,9 +65,14 @@ function align(a: Quantity, b: Quantity, ctx?: Context): [number, number, Unit] 
     : [convert(a.value, left, right), b.value, right];
 }
 
+/** Amounts tie if they differ only in their last digits, as a third of 1 g times 3 does from 1000 mg, or look the same. */
 export function orderQuantities(a: Quantity, b: Quantity, ctx?: Context): Order {
   const values = align(a, b, ctx);
-  return values ? orderOf(values[0], values[1]) : UNKNOWN;
+  if (!values) return UNKNOWN;
+  const [left, right] = values;
+  const gap = Math.abs(left - right);
+  if (a.unit === b.unit && gap < 2 * decimal.STEP && amountOf(a) === amountOf(b)) return SAME;
+  return gap < Math.abs(left) * 1e-13 ? SAME : orderOf(left, right);
 }
 
 /** Calendar years and months convert to other durations here (365 and 30 days), though they do not compare with them. */
@@ -70,28 +86,40 @@ export function convertQuantity(value: Quantity, unit: string, ctx?: Context): Q
   if (!from) return null;
   const to = unitOf(unit);
   const converted = (to && valueIn(value.value, from, to)) ?? unconvertible(value, `'${unit}'`, ctx);
-  return converted === undefined ? null : withValue(value, decimal.asDecimal(converted), unit);
+  return converted === undefined ? null : withValue(value, decimal.asAmount(converted), unit);
 }
 
-/** Compared as decimals in the coarser unit. */
+/** Compared as decimals, at the precision of the one whose last digit stands for more. */
 export function equivalentQuantities(a: Quantity, b: Quantity, ctx?: Context): boolean {
-  if (a.unit === b.unit) return decimal.equivalentDecimals(a.value, b.value);
+  const [x, y] = [amountOf(a), amountOf(b)];
+  if (a.unit === b.unit) return decimal.equivalentDecimals(x, y);
   const left = knownUnit(a, ctx);
   const right = knownUnit(b, ctx);
-  const ratio =
-    left && right && (left.dimension === right.dimension ? left.magnitude / right.magnitude : valueIn(1, left, right));
-  if (!left || !right || ratio === undefined) return false;
-  return ratio >= 1
-    ? decimal.equivalentDecimals(a.value, valueIn(b.value, right, left)!)
-    : decimal.equivalentDecimals(valueIn(a.value, left, right)!, b.value);
+  if (!left || !right) return false;
+  const ratio = left.dimension === right.dimension ? left.magnitude / right.magnitude : valueIn(1, left, right);
+  if (ratio === undefined) return unconvertible(a, `'${b.unit}'${inSource(b)}`, ctx) ?? false;
+  const [places, otherPlaces] = [decimal.placesOf(x), decimal.placesOf(y)];
+  return ratio * 10 ** (otherPlaces - places) >= 1
+    ? x === decimal.round(valueIn(b.value, right, left)!, places)
+    : y === decimal.round(valueIn(a.value, left, right)!, otherPlaces);
 }
 
 type Arithmetic = (a: number, b: number) => number | null;
 
+function offScale(value: Quantity, ctx: Context): null {
+  warnOfUnit(value, 'does not combine with another unit', ctx);
+  return null;
+}
+
+/** Units as far apart as those of a dose by weight. Cancelled, 'ug/kg' would leave a number too small to read. */
+const isPerWeight = (amount: Unit, per: Unit) => per.magnitude > amount.magnitude * 1e5;
+
 /** Sums, differences and remainders, in the finer unit. Two scales such as Celsius and Fahrenheit do not mix. */
 export function inCommonUnit(a: Quantity, b: Quantity, apply: Arithmetic, ctx: Context): Quantity | null {
   const values = align(a, b, ctx);
-  if (!values || (a.unit !== b.unit && (unitOf(a.unit)!.special || unitOf(b.unit)!.special))) return null;
+  if (!values) return null;
+  const special = a.unit === b.unit ? undefined : [a, b].find(({ unit }) => unitOf(unit)!.special);
+  if (special) return offScale(special, ctx);
   return withValue(a, apply(values[0], values[1]), values[2].code);
 }
 
@@ -100,11 +128,16 @@ export function inCombinedUnit(a: Quantity, b: Quantity, sign: 1 | -1, ctx: Cont
   const left = knownUnit(a, ctx);
   const right = knownUnit(b, ctx);
   if (!left || !right) return null;
-  const apply = sign === 1 ? decimal.multiply : decimal.divide;
+  const apply = sign === 1 ? decimal.amounts.multiply : decimal.amounts.divide;
   const scales = left.code === '1' || right.code === '1';
-  if (!scales && (left.special || right.special)) return null;
+  if (!scales && (left.special || right.special)) return offScale(left.special ? a : b, ctx);
   // Annotations such as {tablet} and {dose} all have magnitude 1, and must not be merged.
-  if (scales || left.dimension !== right.dimension || left.magnitude === right.magnitude) {
+  if (
+    scales ||
+    left.dimension !== right.dimension ||
+    left.magnitude === right.magnitude ||
+    (sign < 0 && isPerWeight(left, right))
+  ) {
     return withValue(a, apply(a.value, b.value), combineUnits(left, right, sign));
   }
   const [x, y, unit] = align(a, b)!;

@@ -16,6 +16,8 @@ export interface Quantity extends cql.Quantity {
   unit: string;
   /** The resource that the quantity was read from. */
   source?: string;
+  /** It is the result of arithmetic, and may have more digits than are shown. */
+  isWorkedOut?: boolean;
 }
 export const Quantity = cql.Quantity as { new (value: number, unit: string): Quantity; prototype: Quantity };
 
@@ -25,6 +27,8 @@ export interface Interval extends cql.Interval {
   lowClosed: boolean;
   highClosed: boolean;
   defaultPointType?: string;
+  /** The bounds are always System values. In an interval of FHIR values, this turns a point back into one. */
+  toModel?: (point: unknown) => unknown;
 }
 export const Interval = cql.Interval as new (
   low: unknown,

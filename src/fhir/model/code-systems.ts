@@ -13,6 +13,7 @@ export interface KnownSystem {
 
 export const snomed = 'http://snomed.info/sct';
 export const loinc = 'http://loinc.org';
+export const ucum = 'http://unitsofmeasure.org';
 const sid = 'http://hl7.org/fhir/sid/';
 
 export const knownSystems: readonly KnownSystem[] = [
@@ -36,6 +37,11 @@ export const knownSystems: readonly KnownSystem[] = [
 export const systemsByOid: ReadonlyMap<string, string> = new Map(
   knownSystems.map(({ oid, url }) => [`urn:oid:2.16.840.1.113883.${oid}`, url]),
 );
+
+/** By its URL, its OID or the address of its web site. */
+export const namesUcum = (system: Json) =>
+  typeof system === 'string' &&
+  /^(https?:\/\/(www\.)?(unitsofmeasure|ucum)\.org\/?|urn:oid:2\.16\.840\.1\.113883\.6\.8)$/.test(system);
 
 export const systemAt = (url: string | undefined) => knownSystems.find((system) => system.url === url);
 

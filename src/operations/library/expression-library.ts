@@ -2,6 +2,7 @@ import { targetOf } from '../../fhir/data-requirement.js';
 import { asText } from '../../fhir/json.js';
 import { unprocessable, unreadable, type Issue } from '../../fhir/outcome.js';
 import type { Argument, Arguments } from '../../fhir/parameters.js';
+import { valueOfArgument } from '../../guidance/value-parameters.js';
 import type { Artifact } from '../../knowledge/artifact.js';
 import type { Catalog } from '../../knowledge/catalog.js';
 import { quoted } from '../../knowledge/forms/inline-cql.js';
@@ -32,13 +33,27 @@ const systemTypes = new Map([
 function declarations(given: Argument[]): string[] {
   return [...new Set(given.map(({ name }) => name))].map((name) => {
     const same = given.filter((argument) => argument.name === name);
-    const types = [...new Set(same.map(typeOf))];
-    const type = types.length > 1 ? `Choice<${types.join(', ')}>` : types.join('');
-    return `${quoted('"', name)} ${same.length > 1 ? `List<${type}>` : type}`;
+    return `${quoted('"', name)} ${typeOfAll(same)}`;
   });
 }
 
+/** Results say their type where FHIR's form hides it. Of such text, only a type of System's goes into a library. */
+const statedType = /^(List<)*(Interval<)?System\.(?!Any)[A-Za-z]+>*$/;
+
+function typeOfAll(same: Argument[]): string {
+  const { cqlType = '' } = same[0] ?? {};
+  if (statedType.test(cqlType)) return cqlType;
+  const types = [...new Set(same.map(typeOf))];
+  const known = types.length > 1 ? types.filter((type) => type !== 'System.Any') : types;
+  const type = known.length > 1 ? `Choice<${known.join(', ')}>` : known.join('');
+  return same.length > 1 || (cqlType.startsWith('List<') && !type.startsWith('List<')) ? `List<${type}>` : type;
+}
+
 function typeOf(argument: Argument): string {
+  const value = valueOfArgument(argument);
+  if (value === null) return 'System.Any';
+  if (value.kind === 'List') return 'List<System.Any>';
+  if (value.kind === 'Tuple' && argument.kind === 'value') return 'System.Any';
   if (argument.kind === 'parts') return `Tuple { ${declarations(argument.parts).join(', ')} }`;
   return systemTypes.get(argument.type) ?? `FHIR.${quoted('"', argument.type)}`;
 }

@@ -43,7 +43,10 @@ export default job<LibraryCall, string>(async (call, [program]) => {
   const data = dataOf(call, given, 'data');
   const clock = clockOf(call, given, given.value('timestamp') === undefined ? 'evaluateAtDateTime' : 'timestamp');
   const { now } = clock;
-  const patientData = assemblePatientData({ data, parameters, patient: subject, ...clock }, expectsR4(logic));
+  const patientData = assemblePatientData(
+    { data, parameters, patient: subject, isBareLibrary: true, ...clock },
+    expectsR4(logic),
+  );
   const warnings = [...program.notices, ...data.warnings];
   if (program.readsData && !patientData.subject.patient) {
     if (subject !== undefined)
@@ -51,7 +54,7 @@ export default job<LibraryCall, string>(async (call, [program]) => {
     warnings.push(warningIssue('incomplete', 'The logic reads patient data, but no Patient was sent in "data".'));
   }
 
-  const terminology = new Consultation(program.vocabulary);
+  const terminology = new Consultation(program.vocabulary, program.loaded);
   const run = start(logic, { chart: patientData.chart, terminology, now, parameters: bind(parameters, patientData) });
   const parameter: JsonObject[] = [];
   try {

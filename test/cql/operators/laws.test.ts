@@ -64,6 +64,47 @@ describe('decimals', () => {
   });
 });
 
+describe('quantities', () => {
+  const exponents = { ng: -9, ug: -6, mg: -3, g: 0, kg: 3 };
+  const units = fc.constantFrom(...Object.keys(exponents));
+  /** Digits and a power of ten, in grams. */
+  const masses = fc.tuple(fc.integer({ min: 1, max: 9999 }), fc.integer({ min: -9, max: 2 }));
+  const written = ([digits, power], unit): Value => ({
+    kind: 'Quantity',
+    value: Number(`${digits}e${power - exponents[unit]}`),
+    unit,
+  });
+  const evaluate = prepare(
+    { A: 'Quantity', B: 'Quantity', C: 'Quantity', D: 'Quantity' },
+    `ratios: A / B > C / D, sameRatios: A / B = C / D, products: A * B > C * D, sums: A + B > C + D, thirds: A / 3 > C / 7,
+     means: Avg({ A, B }) > C, undoes: A / B * B = A, converts: convert A to 'kg' = A`,
+  );
+
+  it('give the exact answer, in whatever units they are written', () =>
+    check(
+      fc.asyncProperty(
+        fc.tuple(masses, masses, masses, masses),
+        fc.tuple(units, units, units, units),
+        async (given, chosen) => {
+          const [a, b, c, d] = given.map(([digits, power]) => BigInt(digits) * 10n ** BigInt(power + 9));
+          // Amounts within a hundred thousandth of each other may tie.
+          const exceeds = (x: bigint, y: bigint) =>
+            x !== y && (x - y) ** 2n * 10n ** 10n < x ** 2n ? expect.any(Boolean) : x > y;
+          expect(await evaluate(...given.map((mass, at) => written(mass, chosen[at])))).toEqual({
+            ratios: exceeds(a * d, c * b),
+            sameRatios: a * d === c * b,
+            products: exceeds(a * b, c * d),
+            sums: exceeds(a + b, c + d),
+            thirds: exceeds(7n * a, 3n * c),
+            means: exceeds(a + b, 2n * c),
+            undoes: true,
+            converts: true,
+          });
+        },
+      ),
+    ));
+});
+
 describe.each([
   ['Integer', (n: number): Value => ({ kind: 'Integer', value: n })],
   ['Date', (n: number): Value => ({ kind: 'Date', value: DateTime.utc(2024, 2, 24).plus({ days: n }).toISODate() })],

@@ -34,7 +34,9 @@ describe('the result', () => {
     const body = await evaluate(orderOf({ ...imaging(), item: [{ code: { coding } }] }, snomed('25064002')));
     expect([outcomeOf(body), extensions(one(body, 'result'), 'not-checked')]).toEqual([
       'noguidelines',
-      [expect.objectContaining({ valueString: expect.stringContaining('has its code masked') })],
+      ['was not checked', 'has its code masked'].map((said) =>
+        expect.objectContaining({ valueString: expect.stringContaining(said) }),
+      ),
     ]);
   });
 

@@ -57,16 +57,20 @@ async function consult(program: LoadedModule, given: Case): Promise<Guidance> {
   return { ...guidance, requirements: guidance.requirements.filter((held) => !basis.undeclared.includes(held)) };
 }
 
-function startLibrary({ logic, errors, vocabulary }: LoadedProgram, given: Case, types: CaseTask['types']): void {
+function startLibrary(
+  { logic, errors, vocabulary, loaded }: LoadedProgram,
+  given: Case,
+  types: CaseTask['types'],
+): void {
   if (!logic) throw new FhirError('unprocessable', errors);
   const stray = Object.keys(given.parameters).find((name) => !logic.parameters.includes(name));
   if (stray !== undefined) throw unreadable(`The library has no parameter "${stray}".`, 'parameters');
   const parameters = argumentsOf(given.parameters, types, 'parameters');
   const patientData = assemblePatientData(
-    { data: suppliedIn(given.data), parameters, now: given.now },
+    { data: suppliedIn(given.data), parameters, now: given.now, isBareLibrary: true },
     expectsR4(logic),
   );
-  const terminology = new Consultation(vocabulary);
+  const terminology = new Consultation(vocabulary, loaded);
   logic.start({ chart: patientData.chart, terminology, now: given.now, parameters: bind(parameters, patientData) });
 }
 
