@@ -126,7 +126,7 @@ export class Libraries {
         (inner) => this.#node(inner, node, arms.includes(inner), site, variables),
         () =>
           guess
-            ? guessed(guess, around.type, locator, site)
+            ? guessed(guess, around, locator, site)
             : (correctionOf(node.type)?.(node, site) ?? stockBuild(bound(node, site))),
       );
       const expression = typeof built === 'function' ? new Corrected(locator, built as () => unknown) : built;

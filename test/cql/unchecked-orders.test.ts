@@ -1,7 +1,7 @@
 import { about, concept, patient } from '../support/resources.js';
 import { describeRows } from './on-data.js';
 
-const [cpt, loinc, local] = ['urn:cpt', 'urn:loinc', 'urn:local'];
+const [cpt, loinc, local] = ['http://www.ama-assn.org/go/cpt', 'urn:loinc', 'urn:local'];
 const service = (id, code, rest = {}) => about('ServiceRequest', id, { status: 'draft', code, ...rest });
 const drug = (id, reference, rest = {}) =>
   about('MedicationRequest', id, { medicationReference: { reference }, ...rest });
@@ -40,7 +40,7 @@ describeRows('an order that is tested against codes', head, { data, orders, code
   [
     `S('text').code in Scans`,
     false,
-    /ServiceRequest.text .Head scan. was not checked.* For "Scans", send one from urn:cpt/,
+    /ServiceRequest.text .Head scan. was not checked.* For "Scans", send one from CPT/,
   ],
   [`S('local').code in Scans`, false, /ServiceRequest.local .x. was not checked/],
   [`S('coded').code in Scans`, false],
@@ -48,7 +48,8 @@ describeRows('an order that is tested against codes', head, { data, orders, code
   [`Among(S('local').code, Scans)`, false, /ServiceRequest.local/],
   [`S('local').code ~ Scan`, false, /For "Scan"/],
   [`S('coded').code ~ Scan`, false],
-  [`S('local').code ~ S('coded').category[1]`, false],
+  [`S('local').code ~ S('coded').category[1]`, false, /ServiceRequest.local/],
+  [`S('coded').reasonCode[0] ~ S('local').code`, false, /ServiceRequest.local/],
   [`S('text').code ~ S('coded').code`, false, /ServiceRequest.text/],
   [`exists ((S('coded').code.coding) C where C in Scans)`, false],
   [`exists ((S('local').code.coding) C where C in Scans)`, false, /ServiceRequest.local/],
@@ -67,6 +68,7 @@ describeRows('an order that is tested against codes', head, { data, orders, code
   [`S('text').code in Scans and Patient.gender = 'male'`, false],
   [`S('text').code in Scans and Patient.gender = 'female'`, false, /ServiceRequest.text/],
   [`M('linked').medication in Scans`, false, /Medication.own .y. was not checked/],
+  ['Count([Medication: Scans])', 0, /Medication.own .y. was not checked/],
   [`M('holding').medication in Scans`, false, /MedicationRequest.holding .Pills./],
 ]);
 

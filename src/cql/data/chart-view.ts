@@ -59,11 +59,13 @@ export class ChartView {
     return elements;
   }
 
-  /** The orders of a type that are being judged. */
+  /** The orders of a type that are being judged, or their Medications. */
   judged(type: FhirType): FhirElement[] {
-    const { orders } = this.chart;
-    if (![...orders].some(({ resourceType }) => resourceType === type.name)) return [];
-    return this.ofType(type).filter(({ json }) => orders.has(json as Resource));
+    const { chart } = this;
+    const mayBeOne = (order: Resource) => order.resourceType === type.name || type.name === 'Medication';
+    return [...chart.orders].some(mayBeOne)
+      ? this.ofType(type).filter(({ json }) => chart.isJudged(json as Resource))
+      : [];
   }
 
   /** The resource that a Reference points at, if it was supplied or is contained. */

@@ -37,6 +37,13 @@ export function rewrite(node: Node, library: Outline, model: FhirModel): Node {
     case 'ToString':
       // ToString writes a whole Decimal as `8.0`, but in FHIR the digits state the precision: a score of 8 stays `8`.
       return operandsOf(node).some(readsDecimal) ? { ...node, signature: [system('Any')] } : node;
+    case 'ToQuantity': {
+      // In `A.value - B.value > 1 'mg'`, the compiler takes both choices for integers, and converts their difference.
+      const [sum] = operandsOf(node);
+      return sum?.type === 'Add' || sum?.type === 'Subtract'
+        ? { ...node, operand: { ...sum, isMadeQuantity: true } }
+        : node;
+    }
     case 'ValueSetRef':
       // Before CQL 1.5, which added `preserve`, a reference to a value set stood for the list of its codes.
       return node.preserve ? node : { type: 'ExpandValueSet', operand: { ...node, preserve: true } };

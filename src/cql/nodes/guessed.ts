@@ -4,7 +4,7 @@ import { isReference } from '../data/chart-view.js';
 import { isTime } from '../data/convert.js';
 import { FhirElement } from '../data/element.js';
 import { quantityIn } from '../data/system-value.js';
-import { positionOf } from '../elm/elm.js';
+import { positionOf, type Node } from '../elm/elm.js';
 import { guessedVariable, type Guess } from '../elm/guesses.js';
 import { evaluationOf } from '../evaluation.js';
 import type { Context } from '../values/context.js';
@@ -19,12 +19,13 @@ import { child, withOne, type Evaluate, type Site } from './corrected.js';
 import { noteSource } from './unchecked-orders.js';
 
 /** What an operator does with its operand, which says what else would serve. */
-type Use = 'membership' | 'equivalence' | 'comparison' | 'calculation' | 'other';
+type Use = 'membership' | 'equivalence' | 'comparison' | 'duration' | 'calculation' | 'sum of quantities' | 'other';
 
 const uses: [RegExp, Use][] = [
   [/^In(ValueSet|CodeSystem)$/, 'membership'],
   [/^Equivalent$/, 'equivalence'],
   [/^((Not)?Equal|(Less|Greater)(OrEqual)?|(Proper)?(In|Contains)|Before|After|Same\w+)$/, 'comparison'],
+  [/^(Duration|Difference)Between$/, 'duration'],
   [/^(Add|Subtract|Multiply|Divide|Negate|Abs|Query)$/, 'calculation'],
 ];
 
@@ -50,13 +51,18 @@ function asWanted(plain: unknown, wanted: string | undefined, use: Use, name: st
   if (kind === undefined || wanted === undefined) return undefined;
   if (kind === wanted) return plain;
   if (wanted === `Interval<${kind}>`) return new Interval(plain, plain, true, true);
-  if (plain instanceof Interval && kind === `Interval<${wanted}>` && isCompared)
-    return new Somewhere(lowerBound(plain), upperBound(plain), name);
+  if (
+    plain instanceof Interval &&
+    kind === `Interval<${wanted}>` &&
+    (isCompared || (use === 'duration' && plain.low != null))
+  )
+    return new Somewhere(lowerBound(plain), upperBound(plain), name, plain);
   if (plain instanceof Code && wanted === 'Concept') return new Concept([plain], plain.display);
   if (plain instanceof Concept && wanted === 'Code' && use === 'equivalence') return plain;
   if (plain instanceof DateTime && kind === 'DateTime' && wanted === 'Date' && isCompared) return plain;
   if (plain instanceof CqlDate)
     return asWanted(dateTimeOf([plain.year, plain.month, plain.day], offsetOf(ctx)), wanted, use, name, ctx);
+  if (plain instanceof Quantity && use === 'sum of quantities') return plain;
   if (plain instanceof Quantity)
     return isPlainNumber(plain) ? asWanted(plain.value, wanted, use, name, ctx) : undefined;
   if (typeof plain !== 'number') return undefined;
@@ -109,12 +115,14 @@ export function passingOver(locator: string | undefined, { library, declaration 
   };
 }
 
-/** `user` is the type of the node that takes it. */
-export function guessed(guess: Guess, user: string, locator: string | undefined, site: Site): Evaluate {
+/** `user` is the node that takes it. */
+export function guessed(guess: Guess, user: Node, locator: string | undefined, site: Site): Evaluate {
   const { resultTypeName, resultTypeSpecifier } = guess.read;
   const casts = child(guess.around({ type: 'AliasRef', name: guessedVariable, resultTypeName, resultTypeSpecifier }));
   const variable = site.variable(guessedVariable);
-  const use = uses.find(([operators]) => operators.test(user))?.[1] ?? 'other';
+  const use = user.isMadeQuantity
+    ? 'sum of quantities'
+    : (uses.find(([operators]) => operators.test(user.type))?.[1] ?? 'other');
   const doubtOf = passingOver(locator, site);
   return withOne(guess.read, async (value, ctx) => {
     if (value === null) return null;

@@ -72,11 +72,12 @@ export function doubtOfMembers(values: unknown, set: { id: string; version?: str
 
 /**
  * For a value that is not equivalent to `other`. Against the patient's other entries, an order is in doubt only if it has
- * no code at all: otherwise the fault may as well be the entry's.
+ * no code from a well-known system: otherwise the fault may as well be the entry's.
  */
 export function doubtOfCodes(value: unknown, other: unknown, isWritten: boolean, ctx: Context): void {
   const concept = conceptOf(value);
-  const codes = concept && (isWritten || codesOf(concept).length === 0) ? codesOf(other) : [];
+  const codes =
+    concept && (isWritten || !codesOf(concept).some(({ system }) => systemAt(system))) ? codesOf(other) : [];
   const [first] = codes;
   if (concept && first)
     judge(concept, new Set(codes.map(({ system }) => system)), `"${first.display ?? first.code}"`, ctx);

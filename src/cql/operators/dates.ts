@@ -1,8 +1,9 @@
 // Date and time operators, and ages.
 import { certain } from '../values/arithmetic.js';
-import { difference, duration, precisionOfUnit, type CalendarUnit } from '../values/calendar.js';
+import { between, difference, duration, precisionOfUnit, type CalendarUnit } from '../values/calendar.js';
 import type { Context } from '../values/context.js';
 import { round, SCALE } from '../values/decimal.js';
+import { isRange, type Somewhere } from '../values/ranges.js';
 import {
   dateOf,
   dateTimeOf,
@@ -63,9 +64,17 @@ const selector =
       return make(fields, offset == null ? offsetOf(ctx) : Math.round(offset * 60) / 60);
     });
 
+const endsOf = <T>(value: unknown) => (isRange(value) ? [value.low, value.high] : [value, value]) as [T, T];
+
 const measuring = (measure: typeof duration) => (node: ElmNode) => {
   const unit = unitOf(node);
-  return binary<Temporal>((a, b, ctx) => measure(a, b, unit, ctx))(node);
+  return binary<Temporal | Somewhere>((a, b, ctx) => {
+    if (!isRange(a) && !isRange(b)) return measure(a, b, unit, ctx);
+    // From a Period that stands for a moment, the time is anything between that from its end and that from its start.
+    const [[aFirst, aLast], [bFirst, bLast]] = [endsOf<Temporal>(a), endsOf<Temporal>(b)];
+    const [least, most] = [measure(aLast, bFirst, unit, ctx), measure(aFirst, bLast, unit, ctx)];
+    return between(endsOf<number>(least)[0], endsOf<number>(most)[1]);
+  })(node);
 };
 
 /** Where either has no time of day, an age in days or more goes by the dates. That of birth is as it was written. */

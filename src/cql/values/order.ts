@@ -11,6 +11,7 @@ import { inWords, kindInWords } from './words.js';
 const isNumeric = (value: unknown) => typeof value === 'number' || typeof value === 'bigint';
 
 function orderRanges(a: unknown, b: unknown, ctx: Context, precision?: Precision): Order {
+  if (isRange(a) && isRange(b) && a.source !== undefined && a.source === b.source) return SAME;
   const least = order(isRange(a) ? a.low : a, isRange(b) ? b.high : b, ctx, precision);
   const most = order(isRange(a) ? a.high : a, isRange(b) ? b.low : b, ctx, precision);
   return (least & LESS) | (most & MORE) | (least !== MORE && most !== LESS ? SAME : 0);

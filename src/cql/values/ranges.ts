@@ -7,6 +7,8 @@ export class Somewhere {
     readonly high: unknown,
     /** How messages name it. */
     readonly name?: string,
+    /** What it was made from. Wherever it lies, it is the same as itself. */
+    readonly source?: unknown,
   ) {}
 }
 
