@@ -24,7 +24,9 @@ const ofJavaScript = [TypeError, RangeError, SyntaxError, ReferenceError];
 
 /** Why something failed, for a user. What JavaScript says of its own objects would tell them nothing. */
 export function causeOf(error: unknown): string {
-  if (!ofJavaScript.some((kind) => error instanceof kind)) return messageOf(error);
+  const isInternal =
+    ofJavaScript.some((kind) => error instanceof kind) || messageOf(error).startsWith('[DecimalError]');
+  if (!isInternal) return messageOf(error);
   return error instanceof RangeError
     ? 'A value or an expression is too large, or nested too deeply.'
     : 'An operator was given a value of a kind that it cannot work with.';

@@ -1,9 +1,9 @@
 import { LRUCache } from 'lru-cache';
 import type { CompiledLibrary } from '../cql/library.js';
-import { loadLogic, type Logic, type Run, type RunInputs } from '../cql/logic.js';
+import { causeOf, loadLogic, type Logic, type Run, type RunInputs } from '../cql/logic.js';
 import { inferRequirements } from '../cql/requirements.js';
 import type { Requirement } from '../fhir/data-requirement.js';
-import { errorIssue, messageOf } from '../fhir/outcome.js';
+import { errorIssue } from '../fhir/outcome.js';
 import { allExpressions } from '../knowledge/forms/declared.js';
 import { fhirPathLogic, type LinkedPlan } from '../knowledge/forms/link.js';
 import type { Module } from '../knowledge/module.js';
@@ -77,7 +77,7 @@ export function loadProgram(given: Program): LoadedProgram {
     return {
       ...program,
       ...noLogic,
-      errors: [errorIssue('exception', `The logic cannot be loaded: ${messageOf(error)}`)],
+      errors: [errorIssue('exception', `The logic cannot be loaded: ${causeOf(error)}`)],
     };
   }
 }

@@ -174,6 +174,7 @@ describeRows('arithmetic', head, setup, [
     null,
     /too imprecise/,
   ],
+  ['ToString(Max({ days between @2025-01 and @2025-06-15, 150 }))', '150 to 165'],
   [`date from O('k').issued`, '2025-06-15'],
   [`ToString(days between M('m').authoredOn and Now())`, '13 to 14'],
   [`days between M('m').authoredOn and Now() >= 14`, null, /how 13 to 14 compares with 14/],

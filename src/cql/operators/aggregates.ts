@@ -1,5 +1,6 @@
 import type { Decimal } from 'decimal.js';
 import { add, certain, multiply, type Arithmetic } from '../values/arithmetic.js';
+import { between } from '../values/calendar.js';
 import type { Context } from '../values/context.js';
 import { asAmount, Exact, fromExact } from '../values/decimal.js';
 import { equal } from '../values/equality.js';
@@ -8,7 +9,7 @@ import { compare, order } from '../values/order.js';
 import { inFinestUnit, withValue } from '../values/quantity.js';
 import { UNKNOWN } from '../values/truth.js';
 import { combineUnits, unitOf } from '../values/units.js';
-import { Quantity } from '../values/upstream.js';
+import { Quantity, Uncertainty } from '../values/upstream.js';
 import type { ElmNode } from './node.js';
 import { unary, type Operators } from './operator.js';
 import { elementType } from './static-type.js';
@@ -30,6 +31,12 @@ const folding = (apply: Arithmetic) => (node: ElmNode) => {
 /** Null among quantities whose units do not compare. */
 const extreme = (direction: 1 | -1) =>
   aggregate((items, ctx) => {
+    if (items.some((item) => item instanceof Uncertainty)) {
+      const pick = direction > 0 ? Math.max : Math.min;
+      const end = (side: 'low' | 'high') =>
+        items.map((item) => (item instanceof Uncertainty ? item[side] : Number(item))).reduce((a, b) => pick(a, b));
+      return between(end('low'), end('high'));
+    }
     const best = items.reduce((a, b) => (compare(b, a, ctx) * direction > 0 ? b : a));
     return best instanceof Quantity && items.some((item) => item !== best && order(item, best, ctx) === UNKNOWN)
       ? null
