@@ -122,14 +122,20 @@ describe('the order desk', () => {
     await see(page, outcome);
   });
 
-  it('can be worked by keyboard, and says when no guideline covers an order', async () => {
+  it('can be worked by keyboard, and tells an order that no guideline covers from one that was not checked', async () => {
     const page = await open('/');
     await page.getByRole('textbox', { name: 'Order', exact: true }).focus();
     await page.keyboard.press('ControlOrMeta+A');
-    await page.keyboard.type('Hearing test');
+    await page.keyboard.type('Lumbar radiographs');
     await page.keyboard.press('Enter');
-    await see(page, 'No guideline here covers: Hearing test.');
+    await see(page, 'No guideline here covers: Lumbar radiographs.');
     expect(await page.locator(':focus').innerText()).toContain('Checked, nothing to report');
+
+    const other = await open('/');
+    await other.getByRole('textbox', { name: 'Order', exact: true }).fill('Hearing test');
+    await other.keyboard.press('Enter');
+    await see(other, '(Hearing test) was not checked');
+    expect(await guidanceOf(other).innerText()).not.toContain('nothing to report');
   });
 
   it('never shows a failed check as silence', async () => {
