@@ -53,3 +53,10 @@ export interface Compilation {
   elm?: string;
   issues: Issue[];
 }
+
+/** These libraries and all that they include, each once. */
+export function withIncludes(roots: readonly CompiledLibrary[]): CompiledLibrary[] {
+  const libraries = new Set(roots);
+  for (const { includes } of libraries) for (const included of Object.values(includes)) libraries.add(included);
+  return [...libraries];
+}

@@ -148,7 +148,7 @@ function convertTo(value: unknown, type: Type, setting: Setting): unknown {
   const point = pointType(type);
   if (plain instanceof Interval) return point && intervalOf(plain, value, point, setting);
   if (plain === null || typeTest(type)(plain)) return plain;
-  return systemValueOf(plain, value instanceof FhirElement ? value.type.code : undefined, systemName(type), setting);
+  return asSystemType(plain, value instanceof FhirElement ? value.type.code : undefined, systemName(type), setting);
 }
 
 function tupleOf(parts: Tuple, type: Type, setting: Setting): Tuple | undefined {
@@ -183,7 +183,7 @@ function intervalOf(plain: Interval, given: unknown, point: Type, setting: Setti
 }
 
 /** One System value as another: what CQL converts unasked, and what FHIR has no type of its own for. */
-function systemValueOf(plain: unknown, from: string | undefined, to: string | undefined, setting: Setting): unknown {
+function asSystemType(plain: unknown, from: string | undefined, to: string | undefined, setting: Setting): unknown {
   if (plain instanceof Code) return to === 'Concept' ? new Concept([plain], plain.display) : undefined;
   if (plain instanceof CqlDate) return to === 'DateTime' ? parseDateTime(plain.toString(), setting.offset) : undefined;
   if (plain instanceof DateTime) {

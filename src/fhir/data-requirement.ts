@@ -1,6 +1,7 @@
 import { FixedOffsetZone } from 'luxon';
 import type { Dialect } from './dialect.js';
 import { asList, asObject, asText, asTexts, compact, type Json, type JsonObject } from './json.js';
+import { ucum } from './model/code-systems.js';
 import { objectsAt } from './members.js';
 import { isDatatype, isResourceType } from './model/fit.js';
 import { unprocessable } from './outcome.js';
@@ -134,7 +135,7 @@ function writeDateFilter({ path, dateTime, period, duration }: DateFilter): Json
     path,
     valueDateTime: dateTime,
     valuePeriod: period && compact({ ...period }),
-    valueDuration: duration && { ...duration, system: 'http://unitsofmeasure.org', code },
+    valueDuration: duration && { ...duration, system: ucum, code },
   });
 }
 

@@ -2,6 +2,7 @@ import { DateTime, type DurationUnit } from 'luxon';
 import type { CodeValue, FhirValue, QuantityValue, Value } from '../cql/value.js';
 import { readUnit } from '../cql/values/units.js';
 import { compact, type Json, type JsonObject } from '../fhir/json.js';
+import { ucum } from '../fhir/model/code-systems.js';
 
 export type Scalar = Exclude<Value, null | { kind: 'List' | 'Tuple' }>;
 type Interval = Extract<Value, { kind: 'Interval' }>;
@@ -21,7 +22,7 @@ function quantity({ value, unit }: QuantityValue): JsonObject {
   const isCalendar = /^(year|month|week|day|hour|minute|second|millisecond)s?$/.test(unit);
   return isCalendar
     ? { value, unit, system: 'http://hl7.org/fhirpath/CodeSystem/calendar-units', code: unit.replace(/s$/, '') }
-    : { value, unit, system: 'http://unitsofmeasure.org', code: unit };
+    : { value, unit, system: ucum, code: unit };
 }
 
 /** FHIR's times always have seconds; an extension keeps the precision that the value really has. */

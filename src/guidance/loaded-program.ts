@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import type { CompiledLibrary } from '../cql/library.js';
+import { withIncludes, type CompiledLibrary } from '../cql/library.js';
 import { causeOf, loadLogic, type Logic, type Run, type RunInputs } from '../cql/logic.js';
 import { inferRequirements } from '../cql/requirements.js';
 import type { Requirement } from '../fhir/data-requirement.js';
@@ -60,9 +60,7 @@ function loadPlan({ libraries: compiled, actions }: LinkedPlan, parameters: stri
 }
 
 function mentionedIn(roots: CompiledLibrary[], text: string): boolean {
-  const libraries = new Set(roots);
-  for (const { includes } of libraries) for (const included of Object.values(includes)) libraries.add(included);
-  return [...libraries].some(({ elm }) => elm.includes(JSON.stringify(text)));
+  return withIncludes(roots).some(({ elm }) => elm.includes(JSON.stringify(text)));
 }
 
 export function loadProgram(given: Program): LoadedProgram {

@@ -1,4 +1,4 @@
-import type { CompiledLibrary } from '../cql/library.js';
+import { withIncludes, type CompiledLibrary } from '../cql/library.js';
 import type { Resource } from '../fhir/json.js';
 import { errorIssue, FhirError, warningIssue, type Issue } from '../fhir/outcome.js';
 import { describeArtifact, type Artifact } from './artifact.js';
@@ -123,10 +123,9 @@ const retirementOf = (module: Artifact) =>
 
 /** What `[ValueSet]` and `[CodeSystem]` find. Most logic has neither, and carries none of them. */
 export function retrievedBy(catalog: Catalog, { logic, plan }: Pick<Program, 'logic' | 'plan'>): Artifact[] {
-  const libraries = new Set(plan?.libraries ?? (logic ? [logic] : []));
-  for (const { includes } of libraries) for (const included of Object.values(includes)) libraries.add(included);
+  const libraries = withIncludes(plan?.libraries ?? (logic ? [logic] : []));
   const retrieve = /"dataType"\s*:\s*"[^"]*\}(ValueSet|CodeSystem)"/g;
-  const types = [...libraries].flatMap(({ elm }) => [...elm.matchAll(retrieve)].flatMap(([, type]) => type ?? []));
+  const types = libraries.flatMap(({ elm }) => [...elm.matchAll(retrieve)].flatMap(([, type]) => type ?? []));
   return types.length > 0 ? catalog.ofType(...types) : [];
 }
 

@@ -7,8 +7,6 @@ import { distance, fhirName, pointType, resultType, systemName, testedType } fro
 export interface Guess {
   /** The choice. */
   read: Node;
-  /** The types that get through. */
-  kept: Type[];
   /** What the operator is given, such as `DateTime` or `Interval<Quantity>`. Absent if it has no System form. */
   wanted?: string;
   /** False where the operator takes the FHIR value as it is. */
@@ -73,7 +71,7 @@ function cast(node: Node, setting: Setting): Guess | undefined {
   if (from && distance(from, type, setting.model) < Infinity) return undefined;
   const { read, around } = choiceIn(operand, setting);
   const [wanted, converts] = [systemFormOf(type, setting.model), fhirName(type) === undefined];
-  return { read, kept: [type], wanted, converts, around: (one) => withOperand(node, around(one)) };
+  return { read, wanted, converts, around: (one) => withOperand(node, around(one)) };
 }
 
 /** Where several of the types would serve, the compiler tries each. */
@@ -93,7 +91,6 @@ function eachCast(node: Node, setting: Setting): Guess | undefined {
   const [wanted, ...others] = new Set(arms.map(({ arm }) => arm.wanted));
   return {
     read,
-    kept: arms.flatMap(({ arm }) => arm.kept),
     wanted: others.length === 0 ? wanted : undefined,
     converts: arms.every(({ arm }) => arm.converts),
     around: (one) => ({

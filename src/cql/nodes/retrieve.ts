@@ -44,9 +44,10 @@ function withWholeSet(members: FhirElement[], type: FhirType, path: string, url:
     String(extension.primitive('value')).split('|')[0] === url;
   const extensionsOf = (resource: FhirElement) =>
     valuesAt(resource, [...path.split('.'), 'extension']) as FhirElement[];
+  const found = new Set(members);
   return evaluationOf(ctx)
     .view.ofType(type)
-    .filter((resource) => members.includes(resource) || extensionsOf(resource).some(namesSet));
+    .filter((resource) => found.has(resource) || extensionsOf(resource).some(namesSet));
 }
 
 /** The orders being judged are in the chart, where a retrieve may be all that tests them. */

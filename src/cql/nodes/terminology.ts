@@ -56,9 +56,9 @@ function inValueSet(node: Node, site: Site) {
     if (value === null) return false;
     const target: unknown = await valueSet.execute(ctx);
     if (!(target instanceof CQLValueSet)) throw new Error('There is no value set to look in.');
-    if (evaluationOf(ctx).codeService.findValueSet(target.id, target.version).hasMatch(value)) return true;
-    const isJudging = coding && evaluationOf(ctx).view.chart.orders.size > 0;
-    doubtOfMembers(isJudging ? await coding.execute(ctx) : value, target, ctx);
+    const { codeService, view } = evaluationOf(ctx);
+    if (codeService.findValueSet(target.id, target.version).hasMatch(value)) return true;
+    if (view.chart.orders.size > 0) doubtOfMembers(coding ? await coding.execute(ctx) : value, target, ctx);
     return false;
   });
 }

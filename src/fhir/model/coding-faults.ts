@@ -1,6 +1,15 @@
 import { LRUCache } from 'lru-cache';
 import { passesLuhn, passesVerhoeff } from './check-digits.js';
-import { knownSystems, loinc, snomed, systemAt, systemCalled, systemsByOid, type KnownSystem } from './code-systems.js';
+import {
+  knownSystems,
+  loinc,
+  snomed,
+  systemAt,
+  systemCalled,
+  systemsByOid,
+  type KnownSystem,
+  ucum,
+} from './code-systems.js';
 import { nearestTo, remedyAmong } from './near-miss.js';
 import { statusSystems } from './required-codes.js';
 
@@ -24,7 +33,7 @@ const listedCodes = new Map<string, readonly string[]>([
   ],
 ]);
 
-const urls = [...knownSystems.map(({ url }) => url), ...listedCodes.keys(), 'http://unitsofmeasure.org'];
+const urls = [...knownSystems.map(({ url }) => url), ...listedCodes.keys(), ucum];
 
 /** A large value set asks about its one system for each code. */
 const judgedSystems = new LRUCache<string, { fault?: CodingFault }>({

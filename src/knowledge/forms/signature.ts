@@ -1,5 +1,5 @@
 import { inferRequirements } from '../../cql/requirements.js';
-import type { CompiledLibrary } from '../../cql/library.js';
+import { withIncludes, type CompiledLibrary } from '../../cql/library.js';
 import { isFhirType, readRequirement, requirementFor, targetOf } from '../../fhir/data-requirement.js';
 import type { Requirement } from '../../fhir/data-requirement.js';
 import { asObjects, asText, type JsonObject, type Resource } from '../../fhir/json.js';
@@ -74,17 +74,11 @@ function inferredInputs(compiled: CompiledLibrary): ParameterRule[] {
     }));
 }
 
-function withIncludes(compiled: CompiledLibrary): Set<CompiledLibrary> {
-  const found = new Set([compiled]);
-  for (const { includes } of found) for (const included of Object.values(includes)) found.add(included);
-  return found;
-}
-
 /** The inputs that a Library resource declares, then its CQL's. Its includes' count only if the resource declares none. */
 export function inputsOfLibrary(library: Resource, compiled: CompiledLibrary): ParameterRule[] {
   const declared = each(declarationsOf(library), 'parameter', 'Library', (json, element) =>
     json.use === 'in' && isFhirType(asText(json.type) ?? '') ? [readParameter(json, element)] : [],
   ).flat();
-  const sources = declared.length > 0 ? [compiled] : [...withIncludes(compiled)];
+  const sources = declared.length > 0 ? [compiled] : withIncludes([compiled]);
   return [...declared, ...sources.flatMap(inferredInputs)];
 }
